@@ -98,10 +98,11 @@ export interface Connection {
   /**
    * Does what `update` would for each list of values, in order, in few round trips. It is called inside a transaction.
    * A failure has `batchIndex` where it is known which list failed, and leaves it open how many of the others ran.
+   * Lists that come as a `ValueTable` need not be copied.
    */
   batch(
     command: SqlCommand,
-    valueLists: readonly (readonly unknown[])[],
+    valueLists: Iterable<readonly unknown[]>,
     limits?: RunLimits,
   ): Awaitable<UpdateResult[]>;
   /**

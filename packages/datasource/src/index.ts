@@ -7,3 +7,4 @@ export type { DatabaseErrorCode } from './driver/errors.js';
 export type { DataSourceOptions } from './options/data-source-options.js';
 export { createDataSource, PooledDataSource, UnpooledDataSource } from './pool/data-sources.js';
 export { Transaction } from './transaction.js';
+export { ValueTable } from './value-table.js';

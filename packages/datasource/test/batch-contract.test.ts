@@ -134,6 +134,18 @@ onDatabases('A batch', (db) => {
     expect(await failure(() => c.batch(insert, rows))).to.include({ code: 'UNBINDABLE_VALUE', batchIndex: 17 });
   });
 
+  it('names the row that has too few values, and writes nothing', async () => {
+    const error = await failure(() => c.batch(insert, many(40).with(17, ['short'])));
+    expect(error).to.include({ code: 'SQL_ERROR', batchIndex: 17, sql: insert.sql });
+    expect(await one(c, 'select count(*) from item')).to.equal(0);
+  });
+
+  it('refuses rows that all have too many values', async () => {
+    const rows = many(64).map((row) => [...row, 1]);
+    expect(await failure(() => c.batch(insert, rows))).to.include({ code: 'SQL_ERROR', batchIndex: 0 });
+    await c.rollback();
+  });
+
   it('keeps bound values out of its error', async () => {
     const error = await failure(() => c.batch(insert, [...many(38), ['top secret', 1], ['top secret', 2]]));
     expect(error.code).to.equal('UNIQUE_VIOLATION');

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import type { SqlDialect } from '@tybatis/parsing';
 import { readCall } from '../src/statements/call-escape.js';
 import { insertRewriteOf, splitResult } from '../src/statements/insert-rewrite.js';
+import { ValueTable } from '../src/value-table.js';
 import { readInsertShape } from '../src/statements/insert-shape.js';
 
 const DIALECTS = ['mysql', 'postgresql', 'sqlite'] as const;
@@ -70,13 +71,13 @@ describe('The rewrite of an INSERT', () => {
 
   it('fits a chunk to the parameters and the bytes that it may have', () => {
     const rewrite = rewriteOf('insert into t values (?, ?)')!;
-    const lists = Array(700).fill(['x'.repeat(1000), 1]);
-    expect([0, 500, 690, 699].map((start) => rewrite.chunkSize(lists, start, { maxParameters: 9999 }))).to.eql([
-      500, 128, 8, 1,
-    ]);
-    expect(rewrite.chunkSize(lists, 0, { maxParameters: 255 })).to.equal(32);
-    expect(rewrite.chunkSize(lists, 0, { maxParameters: 9999, maxBytes: 30_000 })).to.equal(8);
-    expect(rewrite.chunkSize(lists, 0, { maxParameters: 9999, maxBytes: 10 })).to.equal(1);
+    const table = ValueTable.from(Array(1700).fill(['x'.repeat(1000), 1]));
+    const size = (start, maxParameters = 9999, maxBytes = Infinity) =>
+      rewrite.chunkSize(table, start, table.length, { maxParameters, maxBytes });
+    expect([0, 1000, 1500, 1690, 1699].map((start) => size(start))).to.eql([1000, 500, 128, 8, 1]);
+    expect(size(0, 255)).to.equal(32);
+    expect(size(0, 9999, 30_000)).to.equal(8);
+    expect(size(0, 9999, 10)).to.equal(1);
   });
 
   it('splits a result, and never guesses', () => {

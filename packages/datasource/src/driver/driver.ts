@@ -1,7 +1,8 @@
 import type { Awaitable } from '../awaitable.js';
-import type { Connection, IsolationLevel } from '../connection.js';
+import type { Connection, IsolationLevel, RunLimits, SqlCommand, UpdateResult } from '../connection.js';
 import type { DatabaseAddress } from '../data-source.js';
 import type { DatabaseUrl } from '../options/database-url.js';
+import type { ValueTable } from '../value-table.js';
 import type { TimeZone } from '../values/time-zone.js';
 
 /** What the options and the URL say together. It holds the password, so it is kept in closures or `#private` fields. */
@@ -45,7 +46,7 @@ export interface Connector {
 }
 
 /** An open connection. The pool lends it behind a guard, so it gets no call from a borrower who has released it. */
-export interface DriverConnection extends Omit<Connection, 'release' | 'discard'> {
+export interface DriverConnection extends Omit<Connection, 'batch' | 'release' | 'discard'> {
   /** Whether a call is under way. */
   readonly busy: boolean;
   /**
@@ -53,6 +54,7 @@ export interface DriverConnection extends Omit<Connection, 'release' | 'discard'
    * stream, or a call under way, and gets `reset`. `broken` is lost or worn out, and gets `close`.
    */
   readonly state: 'clean' | 'dirty' | 'broken';
+  batch(command: SqlCommand, table: ValueTable, limits?: RunLimits): Awaitable<UpdateResult[]>;
   /** Makes `state` `broken` for good, so that the connection is ended and never lent again. */
   retire(): void;
   /** Closes an open stream and rolls back. If it fails, or leaves a state other than `clean`, `close` follows. */

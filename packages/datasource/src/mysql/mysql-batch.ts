@@ -2,11 +2,11 @@ import { DatabaseError, type PersistenceError } from '@tybatis/errors';
 import type { SqlCommand, UpdateResult } from '../connection.js';
 import {
   type ChunkLimits,
-  chunkValues,
   type InsertRewrite,
   insertRewriteOf,
   splitResult,
 } from '../statements/insert-rewrite.js';
+import type { ValueTable } from '../value-table.js';
 import { cellText } from '../values/columns.js';
 import { MOST_VALUES, type MysqlCommand } from './mysql-binding.js';
 import { statementError, unlessRefused, wasKilled } from './mysql-errors.js';
@@ -43,7 +43,7 @@ const FEWEST_LISTS = 4;
 const MOST_BYTES = 8 << 20;
 const PACKET_HEADROOM = 512;
 /** How far ahead rows are compared. No chunk is larger. */
-const LARGEST_CHUNK = 500;
+const LARGEST_CHUNK = 1000;
 /** After a statement of many rows, LAST_INSERT_ID() is that of the first. A later statement expects the last. */
 const ADVANCE_LAST_ID = { sql: 'SELECT LAST_INSERT_ID(LAST_INSERT_ID() + ? * @@auto_increment_increment)' };
 const NUMERIC = /^((tiny|small|medium|big)?int|decimal|double)\b/;
@@ -61,23 +61,23 @@ export class MysqlBatches {
     this.#tables = tables;
   }
 
-  async run(command: SqlCommand, lists: readonly Values[], sender: Sender, update: Update): Promise<UpdateResult[]> {
-    const plan = lists.length >= FEWEST_LISTS ? await this.#plan(command, sender) : undefined;
+  async run(command: SqlCommand, table: ValueTable, sender: Sender, update: Update): Promise<UpdateResult[]> {
+    const plan = table.length >= FEWEST_LISTS ? await this.#plan(command, sender) : undefined;
     const results: UpdateResult[] = [];
     let lastIdOffset = 0;
     // After a chunk has failed, and been undone, its rows go in smaller ones until one row fails alone.
     let suspects = { end: 0, most: Infinity };
-    while (results.length < lists.length) {
+    while (results.length < table.length) {
       const start = results.length;
       const most = start < suspects.end ? suspects.most : Infinity;
-      const rows = plan ? chunkSize(plan, lists, start, most) : 1;
+      const rows = plan ? chunkSize(plan, table, start, most) : 1;
       let result: UpdateResult;
       try {
         result = await (rows === 1
-          ? update(command, lists[start]!)
+          ? update(command, table.rows(start))
           : update(
               { ...plan!.rewrite.commandFor(rows), intoNumbers: plan!.intoNumbers },
-              chunkValues(lists, start, rows),
+              table.rows(start, rows),
             ));
       } catch (error) {
         const failure = statementError(error);
@@ -88,7 +88,7 @@ export class MysqlBatches {
         continue;
       }
       results.push(...splitResult(result, rows));
-      if (plan?.generates(lists[start]!)) lastIdOffset = rows - 1;
+      if (plan?.generates(table.rows(start))) lastIdOffset = rows - 1;
     }
     // No limit holds for this, since the writes are complete.
     if (lastIdOffset > 0) await this.#runner.run(ADVANCE_LAST_ID, [lastIdOffset], () => undefined);
@@ -146,20 +146,16 @@ export class MysqlBatches {
 }
 
 /** Rows that bring their own id share no statement with rows that get one, since the server would count differently. */
-function chunkSize(
-  { rewrite, limits, id, required }: Plan,
-  lists: readonly Values[],
-  start: number,
-  most: number,
-): number {
-  const source = id === undefined ? 'server' : idSource(lists[start]![id]);
-  const fits = (values: Values): boolean =>
-    (id === undefined || idSource(values[id]) === source) && required.every((at) => (values[at] ?? null) !== null);
+function chunkSize({ rewrite, limits, id, required }: Plan, table: ValueTable, start: number, most: number): number {
+  const source = id === undefined ? 'server' : idSource(table.cell(start, id));
   if (source === 'unknown') return 1;
-  const end = Math.min(lists.length, start + most, start + LARGEST_CHUNK);
-  let alike = start;
-  while (alike < end && fits(lists[alike]!)) alike++;
-  return alike - start < 2 ? 1 : rewrite.chunkSize(lists.slice(start, alike), 0, limits);
+  const fits = (row: number): boolean =>
+    (id === undefined || idSource(table.cell(row, id)) === source) &&
+    required.every((column) => table.cell(row, column) != null);
+  const end = Math.min(table.length, start + most, start + LARGEST_CHUNK);
+  let alike = id === undefined && required.length === 0 ? end : start;
+  while (alike < end && fits(alike)) alike++;
+  return rewrite.chunkSize(table, start, alike, limits);
 }
 
 /** A 0 is told apart, because the session's mode decides whether it stands for itself. */

@@ -19,8 +19,8 @@ export interface Reply {
   readonly all?: readonly Rows[];
 }
 
-/** A statement on the server. The driver's types leave the count out. */
-export type Handle = PrepareStatementInfo & { readonly parameterCount: number };
+/** A statement on the server. The driver's types leave its parameters out. */
+export type Handle = PrepareStatementInfo & { readonly parameters: readonly unknown[] };
 
 /** A pool may reach its server through a tunnel's stream, which has no timer. */
 export type Transport = Duplex & Partial<Pick<Socket, 'setTimeout'>>;
@@ -74,18 +74,20 @@ export class MysqlChannel {
     );
   }
 
-  /** With `driverDates`, a TIMESTAMP comes as a `Date`. */
-  execute(handle: Handle, values: unknown[], driverDates: boolean): Promise<Reply> {
-    // A prepared statement takes no options. It copies those of its connection as it is sent, which is at once.
-    const { config } = this.#driver;
-    if (driverDates) config.dateStrings = ['DATE', 'DATETIME'];
-    const reply = this.#call((done) => handle.execute(values, done), toReply);
-    config.dateStrings = true;
-    return reply;
+  execute(handle: Handle, values: unknown[]): Promise<Reply> {
+    return this.#call((done) => handle.execute(values, done), toReply);
   }
 
-  unprepare(handle: Handle): void {
-    if (!this.lost) handle.close();
+  /** Gives each TIMESTAMP as a `Date`. A handle takes no options, so the driver prepares the text again, and keeps it. */
+  executeForDates(sql: string, values: unknown[]): Promise<Reply> {
+    return this.#call((done) => this.#driver.execute({ sql, values, dateStrings: ['DATE', 'DATETIME'] }, done), toReply);
+  }
+
+  /** Closes a handle, or what the driver keeps for a text. */
+  unprepare(statement: Handle | string): void {
+    if (this.lost) return;
+    if (typeof statement === 'string') this.#driver.unprepare(statement);
+    else statement.close();
   }
 
   /** Runs a statement, prepared or not, and reports each result set and row as it arrives. */

@@ -13,6 +13,7 @@ import type { Description } from '../description.js';
 import type { DriverConnection } from '../driver/driver.js';
 import { databaseError } from '../driver/errors.js';
 import { hasLimits, type LimitWatch } from '../driver/limits.js';
+import type { ValueTable } from '../value-table.js';
 import { NO_RESULT } from '../values/columns.js';
 import type { TimeZone } from '../values/time-zone.js';
 import { MysqlBatches } from './mysql-batch.js';
@@ -90,9 +91,9 @@ export class MysqlConnection implements DriverConnection {
     return this.#limited(limits, (watch) => this.#update(command, values, watch));
   }
 
-  batch(command: SqlCommand, valueLists: readonly (readonly unknown[])[], limits?: RunLimits): Promise<UpdateResult[]> {
+  batch(command: SqlCommand, table: ValueTable, limits?: RunLimits): Promise<UpdateResult[]> {
     return this.#limited(limits, (watch) =>
-      this.#batches.run(command, valueLists, this.#sender(watch), (part, values) => this.#update(part, values, watch)),
+      this.#batches.run(command, table, this.#sender(watch), (part, values) => this.#update(part, values, watch)),
     );
   }
 

@@ -21,6 +21,8 @@ export interface Statement {
   layout: Layout | undefined;
   /** How many rows it gave the last time. */
   rowCount: number;
+  /** Whether the driver keeps a statement of its own for the text. */
+  preparedTwice: boolean;
 }
 
 const VERBS: [Effect, string][] = [
@@ -50,7 +52,7 @@ const CANNOT_PREPARE = 1295;
 const TOO_MANY_STATEMENTS = 1461;
 /** The server keeps a parse tree many times the size of the text, so few long statements are kept. */
 const LONG_SQL = 32_768;
-/** From this many rows on, the driver's own `Date`s pay for the change of its options. */
+/** From this many rows on, the driver's own `Date`s pay for a second prepared statement. */
 const MANY_ROWS = 20;
 const MOST_LONG_STATEMENTS = 4;
 
@@ -79,6 +81,7 @@ export class MysqlStatements {
       ...classify(sql),
       layout: undefined,
       rowCount: 0,
+      preparedTwice: false,
     };
     if (keep) this.#cacheFor(sql).set(sql, statement);
     return statement;
@@ -88,7 +91,8 @@ export class MysqlStatements {
     checkCount(statement, values);
     const { sql, handle, effect, layout, rowCount } = statement;
     if (!handle) return this.#channel.query(sql);
-    return this.#channel.execute(handle, values, rowCount >= MANY_ROWS && effect === 'read' && layout!.driverDates);
+    const forDates = rowCount >= MANY_ROWS && effect === 'read' && layout!.driverDates;
+    return forDates ? this.#runForDates(statement, values) : this.#channel.execute(handle, values);
   }
 
   /** Closes a statement, kept or not. */
@@ -100,6 +104,16 @@ export class MysqlStatements {
   clear(): void {
     this.#short.evictAll();
     this.#long.evictAll();
+  }
+
+  async #runForDates(statement: Statement, values: unknown[]): Promise<Reply> {
+    statement.preparedTwice = true;
+    try {
+      return await this.#channel.executeForDates(statement.sql, values);
+    } catch (error) {
+      if ((error as MysqlError).errno !== TOO_MANY_STATEMENTS) throw error;
+      return this.#channel.execute(statement.handle!, values);
+    }
   }
 
   async #handleFor(sql: string, valueCount: number): Promise<Handle | undefined> {
@@ -122,14 +136,15 @@ export class MysqlStatements {
     return sql.length < LONG_SQL ? this.#short : this.#long;
   }
 
-  #close({ handle }: Statement): void {
+  #close({ sql, handle, preparedTwice }: Statement): void {
     if (handle) this.#channel.unprepare(handle);
+    if (preparedTwice) this.#channel.unprepare(sql);
   }
 }
 
 /** With too few values, the server would read whatever follows them in the packet. */
 export function checkCount({ sql, handle }: Statement, values: readonly unknown[]): void {
-  const wanted = handle?.parameterCount ?? 0;
+  const wanted = handle?.parameters.length ?? 0;
   if (wanted === values.length) return;
   const reason = `The statement has ${wanted} placeholders and ${values.length} values. Look for a #{} inside quotes or a comment.`;
   throw databaseError('SQL_ERROR', reason, { sql });

@@ -1,4 +1,4 @@
-import { DataSourceError } from '@tybatis/errors';
+import { DataSourceError, PersistenceError } from '@tybatis/errors';
 import type { Awaitable } from '../awaitable.js';
 import type { ResultSet } from '../column.js';
 import type {
@@ -14,6 +14,7 @@ import type {
 } from '../connection.js';
 import type { Description } from '../description.js';
 import type { DriverConnection } from '../driver/driver.js';
+import { ValueTable } from '../value-table.js';
 
 /** One borrower's handle on a connection. Once released, it cannot reach the connection that another now holds. */
 export class Loan implements Connection {
@@ -39,10 +40,17 @@ export class Loan implements Connection {
 
   batch(
     command: SqlCommand,
-    valueLists: readonly (readonly unknown[])[],
+    valueLists: Iterable<readonly unknown[]>,
     limits?: RunLimits,
   ): Awaitable<UpdateResult[]> {
-    return this.#held().batch(command, valueLists, limits);
+    const connection = this.#held();
+    let table: ValueTable;
+    try {
+      table = ValueTable.from(valueLists);
+    } catch (error) {
+      throw error instanceof PersistenceError ? error.withContext({ sql: command.sql }) : error;
+    }
+    return connection.batch(command, table, limits);
   }
 
   call(

@@ -12,6 +12,7 @@ import type {
 import type { Description } from '../description.js';
 import type { DriverConnection } from '../driver/driver.js';
 import { hasLimits, withLimits } from '../driver/limits.js';
+import type { ValueTable } from '../value-table.js';
 import { BatchRunner } from './batch/batch-runner.js';
 import { BatchFailure } from './batch/pipeline.js';
 import { runCall } from './calls/run-call.js';
@@ -86,13 +87,13 @@ export class PostgresqlConnection implements DriverConnection {
     return this.#call(() => this.#limited(limits, work), command, values);
   }
 
-  batch(command: SqlCommand, lists: readonly (readonly unknown[])[], limits?: RunLimits): Promise<UpdateResult[]> {
+  batch(command: SqlCommand, table: ValueTable, limits?: RunLimits): Promise<UpdateResult[]> {
     const work = (): Promise<UpdateResult[]> => {
       const { taints } = this.#database.statements.get(command);
-      if (taints && lists.some(taints)) this.retire();
-      return this.#batches.run(command, lists).catch((thrown: unknown) => {
+      if (taints && [...table].some(taints)) this.retire();
+      return this.#batches.run(command, table).catch((thrown: unknown) => {
         const { cause, index } = thrown instanceof BatchFailure ? thrown : { cause: thrown, index: undefined };
-        const error = this.#translate(cause, command, index === undefined ? lists.flat() : lists[index]);
+        const error = this.#translate(cause, command, index === undefined ? [...table].flat() : table.rows(index));
         if (index !== undefined) error.batchIndex = index;
         throw error;
       });

@@ -1,17 +1,19 @@
 import { PersistenceError } from '@tybatis/errors';
 import type { SqlCommand, UpdateResult } from '../connection.js';
 import { type InsertRewrite, insertRewriteOf } from '../statements/insert-rewrite.js';
+import type { ValueTable } from '../value-table.js';
 import { type ChunkPlan, chunkPlanOf } from './chunk-plan.js';
 import { keyRunnerOf } from './generated-keys.js';
 import { isBusy, translateError } from './sqlite-errors.js';
 import type { SqliteHandle } from './sqlite-handle.js';
 import type { SqliteStatement } from './sqlite-statement.js';
-import { bindRows, bindValues, MOST_VALUES } from './sqlite-values.js';
+import { bindValues, MOST_VALUES, rowBinder } from './sqlite-values.js';
 
-const LIMITS = { maxParameters: MOST_VALUES };
-const MOST_ROWS_IN_A_STEP = 500;
-/** Below this, a savepoint and a look at the schema cost more than the single rows do. */
-const SMALLEST_CHUNK = 32;
+/** The rows of one statement. SQLite runs a longer one more slowly, as its program outgrows the processor's cache. */
+const CHUNK = 32;
+/** A step runs behind one savepoint, and nothing can interrupt it. */
+const MOST_ROWS_IN_A_STEP = 64 * CHUNK;
+const MOST_SINGLE_ROWS = 500;
 const ONE_ROW: UpdateResult = Object.freeze({ count: 1 });
 
 /** A batch under way. A step that meets a lock can be run again, and goes on where it stopped. */
@@ -19,29 +21,30 @@ export class SqliteBatch {
   readonly results: UpdateResult[] = [];
   readonly #handle: SqliteHandle;
   readonly #command: SqlCommand;
-  readonly #lists: readonly (readonly unknown[])[];
+  readonly #table: ValueTable;
   #knowsFailingRow = true;
 
-  constructor(handle: SqliteHandle, command: SqlCommand, lists: readonly (readonly unknown[])[]) {
+  constructor(handle: SqliteHandle, command: SqlCommand, table: ValueTable) {
     this.#handle = handle;
     this.#command = command;
-    this.#lists = lists;
+    this.#table = table;
   }
 
   get done(): boolean {
-    return this.results.length === this.#lists.length;
+    return this.results.length === this.#table.length;
   }
 
   /** Runs the next rows. `statement` is the command's own, for one row. */
   step(statement: SqliteStatement): void {
-    const left = this.#lists.length - this.results.length;
-    const worthIt = left >= SMALLEST_CHUNK && this.#handle.db.inTransaction;
+    const left = this.#table.length - this.results.length;
+    const worthIt = left >= CHUNK && this.#handle.db.inTransaction;
     const rewrite = worthIt ? insertRewriteOf(this.#command, 'sqlite') : undefined;
-    const plan = rewrite && chunkPlanOf(this.#handle, statement, this.#command, rewrite);
-    if (!rewrite || !plan) return this.#runEach(statement, Math.min(left, MOST_ROWS_IN_A_STEP));
-    const rows = rewrite.chunkSize(this.#lists, this.results.length, LIMITS);
-    if (rows < SMALLEST_CHUNK) this.#runEach(statement, Math.min(left, SMALLEST_CHUNK));
-    else if (!this.#runChunk(rewrite, plan, rows)) this.#runEach(statement, rows);
+    const fits = rewrite?.width === this.#table.width && rewrite.width * CHUNK <= MOST_VALUES;
+    const plan = fits && chunkPlanOf(this.#handle, statement, this.#command, rewrite);
+    if (!plan) return this.#runEach(statement, Math.min(left, MOST_SINGLE_ROWS));
+    const rows = this.#countAlike(plan, Math.min(left, MOST_ROWS_IN_A_STEP));
+    if (rows === 0) this.#runEach(statement, CHUNK);
+    else if (!this.#runChunks(rewrite, plan, rows)) this.#runEach(statement, rows);
   }
 
   /** Marks an error with the row at which the batch stopped. */
@@ -57,7 +60,7 @@ export class SqliteBatch {
     let values: unknown[] = [];
     try {
       for (const end = results.length + rows; results.length < end;) {
-        values = bindValues(command, this.#lists[results.length]!, this.#handle.options);
+        values = bindValues(command, this.#table.rows(results.length), this.#handle.options);
         results.push(withKeys ? withKeys(values) : { count: statement.run(values).changes });
       }
     } catch (error) {
@@ -65,12 +68,21 @@ export class SqliteBatch {
     }
   }
 
-  /** Gives `false`, with nothing written, where the rows must go singly. That also finds the one that fails. */
-  #runChunk(rewrite: InsertRewrite, plan: ChunkPlan, rows: number): boolean {
-    const handle = this.#handle;
+  /** How many of the next rows fill whole chunks. The key of a row that brings its own cannot be counted. */
+  #countAlike({ keys }: ChunkPlan, most: number): number {
     const start = this.results.length;
-    const id = plan.keys?.placeholder;
-    if (id !== undefined) for (let i = start; i < start + rows; i++) if (this.#lists[i]![id] != null) return false;
+    const id = keys?.placeholder;
+    let rows = id === undefined ? most : 0;
+    while (rows < most && this.#table.cell(start + rows, id!) == null) rows++;
+    return rows - (rows % CHUNK);
+  }
+
+  /**
+   * Gives `false`, with nothing written, where the rows must go singly. That also finds the one that fails. The
+   * savepoint is needed even for one statement, which keeps its earlier rows after some errors.
+   */
+  #runChunks(rewrite: InsertRewrite, plan: ChunkPlan, rows: number): boolean {
+    const handle = this.#handle;
     let written = false;
     handle.command('savepoint tybatis_chunk');
     try {
@@ -88,21 +100,22 @@ export class SqliteBatch {
   #insert(rewrite: InsertRewrite, { keys, numeric }: ChunkPlan, rows: number): boolean {
     const { results } = this;
     const handle = this.#handle;
-    const values = bindRows(
-      this.#command,
-      this.#lists.slice(results.length, results.length + rows),
-      numeric,
-      handle.options,
-    );
-    const { sql, prepare } = rewrite.commandFor(rows);
-    const { changes, lastInsertRowid } = handle.prepare(sql, prepare).runChunk(values);
-    if (changes !== rows) return false;
+    const start = results.length;
+    const { sql, prepare } = rewrite.commandFor(CHUNK);
+    const statement = handle.prepare(sql, prepare);
+    const bind = rowBinder(this.#command, this.#table, numeric, handle.options);
+    let last = 0;
+    for (let at = start; at < start + rows; at += CHUNK) {
+      const { changes, lastInsertRowid } = statement.runChunk(bind(at, CHUNK));
+      if (changes !== CHUNK) return false;
+      last = Number(lastInsertRowid);
+    }
     if (!keys) {
-      for (let i = 0; i < rows; i++) results.push(ONE_ROW);
+      results.length += rows;
+      results.fill(ONE_ROW, start);
       return true;
     }
     // Once a table holds the largest rowid there is, SQLite picks new ones at random.
-    const last = Number(lastInsertRowid);
     if (!Number.isSafeInteger(Math.abs(last) + rows)) return false;
     if (handle.prepare(keys.selectLargest).query([]).rows[0]![0] !== last) return false;
     for (let id = last - rows + 1; id <= last; id++)

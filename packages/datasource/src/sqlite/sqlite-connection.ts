@@ -15,6 +15,7 @@ import type { Description } from '../description.js';
 import type { DriverConnection } from '../driver/driver.js';
 import { transactionActive } from '../driver/errors.js';
 import { hasLimits, type LimitWatch } from '../driver/limits.js';
+import type { ValueTable } from '../value-table.js';
 import { keyRunnerOf } from './generated-keys.js';
 import { QUEUED, SqliteAccess } from './sqlite-access.js';
 import { SqliteBatch } from './sqlite-batch.js';
@@ -74,10 +75,10 @@ export class SqliteConnection implements DriverConnection {
 
   batch(
     command: SqlCommand,
-    valueLists: readonly (readonly unknown[])[],
+    table: ValueTable,
     limits?: RunLimits,
   ): Awaitable<UpdateResult[]> {
-    const batch = new SqliteBatch(this.#handle, command, valueLists);
+    const batch = new SqliteBatch(this.#handle, command, table);
     const turns = limits?.signal && new Turns();
     const fail = (error: unknown): never => {
       throw batch.locate(error);

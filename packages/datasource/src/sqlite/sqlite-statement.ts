@@ -55,7 +55,7 @@ export class SqliteStatement {
     return result;
   }
 
-  /** Runs an INSERT of many rows. The driver reads thousands of arguments faster than one array of them. */
+  /** Runs an INSERT of many rows. The driver reads many arguments faster than one array of them. */
   runChunk(values: unknown[]): { changes: number; lastInsertRowid: number | bigint } {
     return (this.#statement as Statement<unknown[]>).run(...values);
   }

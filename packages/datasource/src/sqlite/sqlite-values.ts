@@ -1,4 +1,5 @@
 import type { SqlCommand } from '../connection.js';
+import { SORT, type ValueTable } from '../value-table.js';
 import { checkValueCount, toJsonText, unbindable } from '../values/binding.js';
 import { formatDateTime, parseDateTime } from '../values/date-text.js';
 import type { SqliteOptions } from './sqlite-options.js';
@@ -6,6 +7,7 @@ import type { SqliteOptions } from './sqlite-options.js';
 /** How many values one statement takes. */
 export const MOST_VALUES = 32_766;
 const FLOATING = new Set(['DOUBLE', 'FLOAT', 'REAL']);
+const AS_IT_IS = SORT.STRING | SORT.NULL | SORT.FRACTION;
 
 /** The values in the forms that the driver binds. */
 export function bindValues(command: SqlCommand, values: readonly unknown[], options: SqliteOptions): unknown[] {
@@ -15,26 +17,27 @@ export function bindValues(command: SqlCommand, values: readonly unknown[], opti
   return bound;
 }
 
-/** The values of many rows as one list. A whole number in a `numeric` place needs no `bigint`, which is slow to make. */
-export function bindRows(
+/**
+ * Gives the function that makes one list of the values of many rows. Most columns go as they are. That includes small
+ * integers in a `numeric` place, since a `bigint` is slow to make.
+ */
+export function rowBinder(
   { jdbcTypes }: SqlCommand,
-  rows: readonly (readonly unknown[])[],
+  table: ValueTable,
   numeric: readonly boolean[],
   options: SqliteOptions,
-): unknown[] {
-  const bound = new Array<unknown>(rows.length * numeric.length);
-  let at = 0;
-  for (const values of rows) {
-    for (let i = 0; i < numeric.length; i++) {
-      const value = values[i];
-      const asItIs =
-        typeof value === 'number'
-          ? numeric[i] && (value | 0) === value && !Object.is(value, -0)
-          : typeof value === 'string';
-      bound[at++] = asItIs ? value : bindValue(value, i, jdbcTypes?.[i], options);
+): (start: number, rows: number) => unknown[] {
+  const converted = [...numeric.keys()].filter(
+    (column) => !table.holdsOnly(column, numeric[column] ? AS_IT_IS | SORT.SMALL_INTEGER : AS_IT_IS),
+  );
+  return (start, rows) => {
+    const values = table.rows(start, rows);
+    for (const column of converted) {
+      for (let at = column; at < values.length; at += table.width)
+        values[at] = bindValue(values[at], column, jdbcTypes?.[column], options);
     }
-  }
-  return bound;
+    return values;
+  };
 }
 
 function bindValue(value: unknown, index: number, jdbcType: string | undefined, options: SqliteOptions): unknown {

@@ -1,6 +1,7 @@
 import { DatabaseError } from '@tybatis/errors';
 import type { SqlDialect } from '@tybatis/parsing';
 import type { SqlCommand, UpdateResult } from '../connection.js';
+import { SORT, type ValueTable } from '../value-table.js';
 import { toJsonText } from '../values/binding.js';
 import type { InsertShape } from './insert-shape.js';
 import { readRepeatableRow, type RepeatableRow } from './repeatable-row.js';
@@ -8,14 +9,15 @@ import { readRepeatableRow, type RepeatableRow } from './repeatable-row.js';
 /** What one statement may hold. */
 export interface ChunkLimits {
   readonly maxParameters: number;
-  /** For the text and the values together, which are estimated from above. Default: no limit. */
-  readonly maxBytes?: number | undefined;
+  /** For the text and the values together, which are estimated from above. */
+  readonly maxBytes: number;
 }
 
 /** Few sizes, so that batches of every length share a few prepared statements. */
-const CHUNK_SIZES = [500, 128, 32, 8, 2];
+const CHUNK_SIZES = [1000, 500, 128, 32, 8, 2];
 const BYTES_OF_A_SCALAR = 36;
 const BYTES_AROUND_A_VALUE = 12;
+const SCALARS = SORT.NULL | SORT.SMALL_INTEGER | SORT.FRACTION;
 const ONE_ROW: UpdateResult = Object.freeze({ count: 1 });
 
 const rewrites: Record<SqlDialect, WeakMap<SqlCommand, InsertRewrite | null>> = {
@@ -44,42 +46,50 @@ export class InsertRewrite {
   readonly shape: InsertShape;
   /** The number of placeholders in one row. */
   readonly width: number;
-  readonly #command: SqlCommand;
-  readonly #row: RepeatableRow;
+  /** The statement for one row. */
+  readonly command: SqlCommand;
+  readonly row: RepeatableRow;
   readonly #commands = new Map<number, SqlCommand>();
 
   constructor(command: SqlCommand, row: RepeatableRow) {
     this.shape = row.shape;
     this.width = row.placeholders;
-    this.#command = command;
-    this.#row = row;
+    this.command = command;
+    this.row = row;
   }
 
-  /** How many lists from `start` on go into the next statement. At least 1: a list that fits no chunk goes alone. */
-  chunkSize(valueLists: readonly (readonly unknown[])[], start: number, limits: ChunkLimits): number {
-    const { maxParameters, maxBytes = Infinity } = limits;
-    const most = Math.min(valueLists.length - start, CHUNK_SIZES[0]!, Math.floor(maxParameters / (this.width || 1)));
-    const rowBytes = 3 * (this.#row.end - this.#row.start) + 1;
-    let bytes = 3 * this.#command.sql.length;
-    let fitting = 0;
-    for (; fitting < most; fitting++) {
-      const values = valueLists[start + fitting]!;
-      // A list of another length would shift its neighbours' values into other columns.
-      if (values.length !== this.width) break;
-      if (maxBytes !== Infinity && (bytes += rowBytes + sizeOfAll(values)) > maxBytes) break;
-    }
+  /** How many of the rows from `start` to `end` go into the next statement. At least 1: a row that fits no chunk goes alone. */
+  chunkSize(table: ValueTable, start: number, end: number, limits: ChunkLimits): number {
+    const fitting = this.fittingRows(table, start, Math.min(end, start + CHUNK_SIZES[0]!), limits);
     return CHUNK_SIZES.find((size) => size <= fitting) ?? 1;
+  }
+
+  /** How many of the rows from `start` to `end` stay within the limits together. */
+  fittingRows(table: ValueTable, start: number, end: number, { maxParameters, maxBytes }: ChunkLimits): number {
+    // Rows of another length would shift their neighbours' values into other columns.
+    if (table.width !== this.width) return 0;
+    const most = Math.min(end - start, Math.floor(maxParameters / (this.width || 1)));
+    const sized = [...Array(this.width).keys()].filter((column) => !table.holdsOnly(column, SCALARS));
+    const scalarBytes = (this.width - sized.length) * BYTES_OF_A_SCALAR + this.width * BYTES_AROUND_A_VALUE;
+    const rowBytes = 3 * (this.row.end - this.row.start) + 1 + scalarBytes;
+    let bytes = 3 * this.command.sql.length;
+    for (let rows = 0; rows < most; rows++) {
+      bytes += rowBytes;
+      for (const column of sized) bytes += sizeOf(table.cell(start + rows, column));
+      if (bytes > maxBytes) return rows;
+    }
+    return most;
   }
 
   /** The command for a size that `chunkSize` gave: the same object each time, and for 1 the command itself. */
   commandFor(rows: number): SqlCommand {
-    if (rows === 1) return this.#command;
+    if (rows === 1) return this.command;
     let command = this.#commands.get(rows);
     if (command === undefined) {
-      const { sql, jdbcTypes } = this.#command;
-      const { start, end } = this.#row;
+      const { sql, jdbcTypes } = this.command;
+      const { start, end } = this.row;
       command = {
-        ...this.#command,
+        ...this.command,
         sql: sql.slice(0, end) + `,${sql.slice(start, end)}`.repeat(rows - 1) + sql.slice(end),
         jdbcTypes: jdbcTypes && Array.from({ length: rows * this.width }, (_, i) => jdbcTypes[i % this.width]),
       };
@@ -87,13 +97,6 @@ export class InsertRewrite {
     }
     return command;
   }
-}
-
-/** The values of `rows` lists from `start` on, as one list. */
-export function chunkValues(valueLists: readonly (readonly unknown[])[], start: number, rows: number): unknown[] {
-  const values: unknown[] = [];
-  for (let i = start; i < start + rows; i++) for (const value of valueLists[i]!) values.push(value);
-  return values;
 }
 
 /** One result for each row of a chunk. */
@@ -108,12 +111,6 @@ export function splitResult(result: UpdateResult, rows: number): UpdateResult[] 
   }
   if (keys?.rows.length !== rows) return new Array<UpdateResult>(rows).fill(ONE_ROW);
   return keys.rows.map((row) => ({ count: 1, keys: { columns: keys.columns, rows: [row] } }));
-}
-
-function sizeOfAll(values: readonly unknown[]): number {
-  let bytes = 0;
-  for (const value of values) bytes += sizeOf(value) + BYTES_AROUND_A_VALUE;
-  return bytes;
 }
 
 /** Errs upwards: a character may take 3 bytes, and a byte 2 digits. What cannot be measured fits no chunk. */

@@ -4,6 +4,8 @@ import { type InsertShape, readInsertShape } from './insert-shape.js';
 /** The one row of an INSERT's VALUES, from its opening bracket to just past its closing one. */
 export interface RepeatableRow {
   readonly shape: InsertShape;
+  /** Where the word VALUES begins. */
+  readonly keyword: number;
   readonly start: number;
   readonly end: number;
   readonly placeholders: number;
@@ -42,7 +44,7 @@ export function readRepeatableRow(sql: string, dialect: SqlDialect): RepeatableR
   const row = tokens.slice(open);
   if (!row.every((_, at) => isSafeInRow(row, at))) return undefined;
   const placeholders = row.filter(({ kind }) => kind === 'placeholder').length;
-  return { shape, start: row[0]!.start, end: shape.end, placeholders };
+  return { shape, keyword: tokens[open - 1]!.start, start: row[0]!.start, end: shape.end, placeholders };
 }
 
 function termOf(token: SqlToken | undefined): string {

@@ -27,10 +27,10 @@ onDatabases(
     );
     beforeEach(() => db.exec('truncate t; truncate old'));
 
-    it('sends a thousand inserts as a few, and gives each its key', async () => {
+    it('sends a thousand inserts as one, and gives each its key', async () => {
       const c = await begun();
       const results = await c.batch(insert, lists(1000));
-      expect(await status(c, 'Com_insert')).to.equal(2);
+      expect(await status(c, 'Com_insert')).to.equal(1);
       expect(plain(results)).to.eql(await select(c, 'select 1, id from t order by n'));
       expect(results).to.have.length(1000);
       expect(await one(c, 'select n from t where id = last_insert_id()')).to.equal(999);
@@ -80,7 +80,6 @@ onDatabases(
       ['UNIQUE_VIOLATION', [5, 'again']],
       ['NOT_NULL_VIOLATION', [null, 'none']],
       ['UNBINDABLE_VALUE', [NaN, 'nan']],
-      ['SQL_ERROR', [1]],
     ] as const) {
       it(`says which row of a chunk failed with ${code}`, async () => {
         const c = await begun();

@@ -29,9 +29,9 @@ onPostgresql('batches', ({ open, proxy }, database) => {
       lists(1033).map((_, at) => [1, [[at + 1]]]),
     );
     expect(await client.value(`select count(*) from t where name = 'row ' || id - 1 and n = id - 1`)).to.equal(1033);
-    expect(await statements(client)).to.equal(4);
+    expect(await statements(client)).to.equal(3);
     await client.update('delete from t');
-    expect(await tripsOf(() => client.connection.batch(INSERT, lists(2000)))).to.equal(3);
+    expect(await tripsOf(() => client.connection.batch(INSERT, lists(2000)))).to.equal(4);
     expect(await client.connection.batch(INSERT, [])).to.eql([]);
   });
 
@@ -147,6 +147,63 @@ onPostgresql('batches', ({ open, proxy }, database) => {
     expect(await client.value(`select count(*) from pg_prepared_statements where statement like 'insert%'`)).to.equal(
       0,
     );
+  });
+
+  const prepared = (client: Client) =>
+    client.value(`select string_agg(statement, ';') from pg_prepared_statements where statement like 'insert%'`);
+
+  it('sends whole values as arrays, and keeps what else the row holds', async () => {
+    const client = await begun();
+    const sql = `insert into t (name, n, parent) /* ? */ values /* x */ (?, 1 + 1, -- it's\n?) ;`;
+    await client.connection.batch({ sql }, lists(32));
+    expect(await prepared(client)).to.contain('unnest($2)');
+    expect(await client.value(`select count(*) from t where name = 'row ' || parent and n = 2`)).to.equal(32);
+  });
+
+  for (const [title, type, row, value] of [
+    ['a DEFAULT', 'text', '(default, ?)', 'a'],
+    ['an expression', 'text', '(1, lower(?))', 'a'],
+    ['bytes', 'bytea', '(1, ?)', Buffer.from([0, 92])],
+    ['an array', 'int[]', '(1, ?)', [1, 2]],
+    ['an enum', 'mood', '(1, ?)', 'calm'],
+    ['a domain', 'short', '(1, ?)', 'a'],
+  ] as const) {
+    it(`sends a row with ${title} in VALUES`, async () => {
+      await database.exec(`drop table t; drop type if exists mood; drop domain if exists short;
+        create type mood as enum ('calm'); create domain short as varchar(1); create table t (id serial, v ${type})`);
+      const client = await begun();
+      await client.connection.batch({ sql: `insert into t values ${row}` }, Array(32).fill([value]));
+      expect(await prepared(client)).to.contain('$32');
+      expect(await client.rows('select v from t')).to.eql(Array(32).fill([value]));
+    });
+  }
+
+  it('follows a column whose type has changed since the last batch', async () => {
+    await database.exec('drop table t; create table t (v date)');
+    const client = await open();
+    const command = { sql: 'insert into t values (?)' };
+    const stored = [];
+    for (const type of ['date', 'text', 'timestamp']) {
+      await database.exec(`truncate t; alter table t alter v type ${type} using null`);
+      await client.connection.begin();
+      await client.connection.batch(command, Array(32).fill(['2024-05-06 7:08']));
+      stored.push(await client.value('select min(v::text) from t'));
+      await client.connection.commit();
+    }
+    expect(stored).to.eql(['2024-05-06', '2024-05-06 7:08', '2024-05-06 07:08:00']);
+  });
+
+  it('keeps any text as it is in an array, and cuts none to fit', async () => {
+    await database.exec('drop table t; create table t (id serial, v varchar(12))');
+    const client = await begun();
+    const command = { sql: 'insert into t (v) values (?)' };
+    const piece = fc.constantFrom('"', '\\', ',', '{', '}', ' ', 'NULL', '\n', "'", 'é', '😀');
+    const text = fc.option(fc.array(piece, { maxLength: 3 }).map((pieces) => pieces.join('')));
+    const texts = fc.sample(text, { seed: 5, numRuns: 1000 }).map((each) => [each]);
+    await client.connection.batch(command, texts);
+    expect(await client.rows('select v from t order by id')).to.eql(texts);
+    const error = await failure(() => client.connection.batch(command, texts.with(77, ['x'.repeat(13)])));
+    expect(error).to.include({ sqlState: '22001', batchIndex: 77 });
   });
 
   it('stores what single updates store, whatever the values', async () => {

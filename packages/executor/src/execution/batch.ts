@@ -1,10 +1,12 @@
-import { deepCopy } from '@tybatis/cache';
+import type { UpdateResult } from '@tybatis/datasource';
 import { PersistenceError } from '@tybatis/errors';
 import type { MappedStatement } from '@tybatis/mapping';
 import { failureOf } from '../failure.js';
 import type { BoundCall } from '../statements/statement-call.js';
+import { BatchGroup } from './batch-group.js';
 import { checkSignal } from './call-options.js';
 import type { ExecutorParts } from './reads.js';
+import { Shortcut } from './shortcuts.js';
 import type { Writes } from './writes.js';
 
 /** What a write gives in a BATCH session, where its count is not known before the flush. It is MyBatis's number. */
@@ -21,15 +23,9 @@ export interface BatchResult {
   readonly updateCounts: number[];
 }
 
-interface Group {
-  readonly statement: MappedStatement;
-  readonly sql: string;
-  readonly calls: BoundCall[];
-}
-
 /** The writes of a BATCH session that are still to be sent. */
 export class Batch {
-  #groups: Group[] = [];
+  #groups: BatchGroup[] = [];
 
   constructor(
     private readonly parts: ExecutorParts,
@@ -40,18 +36,26 @@ export class Batch {
     return this.#groups.length === 0;
   }
 
-  add(bound: BoundCall): number {
-    const { statement, parameter, options, boundSql, values } = bound;
-    const last = this.#groups[this.#groups.length - 1];
-    const continues = last?.statement === statement && last.sql === boundSql.sql && sameLimits(last.calls[0]!, bound);
+  add(call: BoundCall): number {
+    const { statement, options, boundSql } = call;
+    const last = this.#groups.at(-1);
+    const continues = last?.takes(statement, boundSql.sql, options) === true;
     // A mistake in the SQL shows at the call that made it.
-    if (!continues || boundSql.substitutions?.length) this.parts.statements.partsOf(bound);
-    const call = values.some(isMutable)
-      ? { statement, parameter, options, boundSql, values: values.map(snapshot) }
-      : bound;
-    if (continues) last.calls.push(call);
-    else this.#groups.push({ statement, sql: boundSql.sql, calls: [call] });
+    const several = (!continues || boundSql.substitutions?.length) && this.parts.statements.partsOf(call).length > 1;
+    const group = continues
+      ? last
+      : new BatchGroup(call, several ? undefined : Shortcut.of(statement, 'write', this.parts.runtime));
+    group.add(call);
+    if (!continues) this.#groups.push(group);
     return BATCH_UPDATE_RETURN_VALUE;
+  }
+
+  /** Adds a call without options by its shortcut, if the last was of the same statement. Else it gives `undefined`. */
+  repeat(statement: MappedStatement, parameter: unknown): number | undefined {
+    const last = this.#groups[this.#groups.length - 1];
+    if (last?.statement !== statement || !last.shortcut?.serves(parameter)) return undefined;
+    const other = last.shortcut.addTo(last, parameter);
+    return other ? this.add(other) : BATCH_UPDATE_RETURN_VALUE;
   }
 
   discard(): void {
@@ -63,8 +67,8 @@ export class Batch {
    * the whole transaction back, so that no savepoint is needed.
    */
   async flush(last: boolean): Promise<BatchResult[]> {
-    const first = this.#groups[0];
-    if (!first) return [];
+    const oldest = this.#groups[0];
+    if (!oldest) return [];
     const results: BatchResult[] = [];
     const sendAll = async (): Promise<void> => {
       // A plugin may add writes while these are sent.
@@ -73,61 +77,52 @@ export class Batch {
       }
     };
     try {
-      await (last ? sendAll() : this.parts.statements.atomically(first.calls[0]!, sendAll));
+      await (last ? sendAll() : this.parts.statements.atomically(oldest.first, sendAll));
     } catch (error) {
       // A failure to connect or to commit belongs to no call, so it takes the name of the first.
-      throw failureOf(error, first.statement, first.sql);
+      throw failureOf(error, oldest.statement, oldest.sql);
     } finally {
       this.discard();
     }
     return results;
   }
 
-  async #send({ statement, sql, calls }: Group): Promise<BatchResult> {
+  async #send(group: BatchGroup): Promise<BatchResult> {
+    const { statement, sql, first, parameters, calls } = group;
     const { statements, shared } = this.parts;
     const keys = statement.keyGenerator;
-    const updateCounts: number[] = [];
+    const updateCounts = new Array<number>(parameters.length);
     // A key that is selected afterwards, as LAST_INSERT_ID() is, belongs to the row just before it.
     const oneByOne =
       statement.statementType === 'CALLABLE' ||
       (keys?.kind === 'select' && keys.order === 'AFTER') ||
-      statements.partsOf(calls[0]!).length > 1;
+      statements.partsOf(first).length > 1;
     let knowsCall = oneByOne;
+    let at = 0;
     try {
-      checkSignal(calls[0]!.options.signal);
+      checkSignal(first.options.signal);
       shared.flushFor(statement);
       if (oneByOne) {
-        for (const call of calls) updateCounts.push(await this.writes.send(call));
+        for (; at < calls.length; at++) updateCounts[at] = await this.writes.send(calls[at]!);
       } else {
-        const results = await statements.batch({ statement, calls });
+        const results = await (group.table
+          ? statements.batchOfValues(first, group.table)
+          : statements.batch({ statement, calls }));
         knowsCall = true;
         const generated = this.parts.runtime.compiled(statement).keys;
-        for (let i = 0; i < calls.length; i++) {
-          for (const key of generated) key.set(calls[i]!.parameter, [results[i]!]);
-          updateCounts.push(results[i]!.count);
+        if (generated.length > 0) {
+          for (; at < parameters.length; at++) for (const key of generated) key.set(parameters[at], [results[at]!]);
         }
+        copyCounts(results, updateCounts);
       }
     } catch (error) {
-      const index = knowsCall ? updateCounts.length : error instanceof PersistenceError ? error.batchIndex : undefined;
-      throw failureOf(error, statement, sql).inBatch(index, calls.length);
+      const index = knowsCall ? at : error instanceof PersistenceError ? error.batchIndex : undefined;
+      throw failureOf(error, statement, sql).inBatch(index, parameters.length);
     }
-    return { statement: statement.id, sql, parameters: calls.map(({ parameter }) => parameter), updateCounts };
+    return { statement: statement.id, sql, parameters, updateCounts };
   }
 }
 
-const sameLimits = ({ options: a }: BoundCall, { options: b }: BoundCall): boolean =>
-  a.signal === b.signal && a.timeout === b.timeout;
-
-// The caller may go on to change a date, a buffer or an object that it has passed.
-const isMutable = (value: unknown): boolean => typeof value === 'object' && value !== null;
-
-function snapshot(value: unknown): unknown {
-  if (!isMutable(value)) return value;
-  if (value instanceof Date) return new Date(value.getTime());
-  try {
-    return deepCopy(value);
-  } catch {
-    // An instance with private fields reaches the database only inside JSON, so its JSON is all that need be kept.
-    return JSON.parse(JSON.stringify(value));
-  }
+function copyCounts(results: readonly UpdateResult[], counts: number[]): void {
+  for (let at = 0; at < counts.length; at++) counts[at] = results[at]!.count;
 }

@@ -16,7 +16,6 @@ import { LocalCache } from './local-cache.js';
 import type { ObjectStream } from './open-cursor.js';
 import { Reads, type ExecutorParts } from './reads.js';
 import type { Runtime } from './runtime.js';
-import { Shortcut } from './shortcuts.js';
 import { Writes } from './writes.js';
 
 /** How an executor works. */
@@ -103,11 +102,11 @@ export class Executor {
 
   /** Adds a write to a batch that has begun, by its shortcut. `undefined` where it has to go to `update`. */
   addToBatch(statement: MappedStatement, parameter: unknown): number | undefined {
-    const shortcut = this.#batch?.isEmpty === false ? Shortcut.of(statement, 'write', this.#parts.runtime) : undefined;
-    if (!shortcut) return undefined;
+    const count = this.#batch?.repeat(statement, parameter);
+    if (count === undefined) return undefined;
     this.#parts.local.clear();
     this.#dirty = true;
-    return this.#batch!.add(shortcut.bind(parameter));
+    return count;
   }
 
   flushStatements(): Awaitable<BatchResult[]> {

@@ -1,18 +1,12 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import type { DataSource } from '@tybatis/datasource';
 import { ConfigurationError } from '@tybatis/errors';
 import type { Configuration, MappedStatement } from '@tybatis/mapping';
 import { NamespaceCaches } from '../caching/namespace-caches.js';
+import { ContextSlot } from '../context-slot.js';
 import { chainsOf, type Chains } from '../plugins/interceptor-chain.js';
 import type { MapperProvider } from '../session/mapper-type.js';
 import { CompiledStatement } from '../statements/compiled-statement.js';
 import type { Scope } from '../transactions/scope.js';
-
-/** Naming AsyncLocalStorage in a declaration file would make every user need @types/node. */
-interface Ambient {
-  getStore(): Scope | undefined;
-  run<T, A extends unknown[]>(scope: Scope, work: (...args: A) => T, ...args: A): T;
-}
 
 /** What all the sessions of one factory share. */
 export class Runtime {
@@ -20,8 +14,8 @@ export class Runtime {
   /** Whether any plugin intercepts any step. */
   readonly intercepted: boolean;
   readonly caches: NamespaceCaches;
-  /** The `transaction` block that the running code is in. It costs nothing until the first one begins. */
-  readonly ambient: Ambient = new AsyncLocalStorage<Scope>();
+  /** The `transaction` block that the running code is in. */
+  readonly ambient = new ContextSlot<Scope>();
   /** Whether any property has been made lazy. Until then, no result is searched for one. */
   hasDeferred = false;
   readonly #compiled = new WeakMap<MappedStatement, CompiledStatement>();

@@ -13,10 +13,12 @@ import type { BoundSql, MappedStatement } from '@tybatis/mapping';
 import { tablesOf } from '../caching/statement-tables.js';
 import { isNone } from '../caching/table-clock.js';
 import { failureOf } from '../failure.js';
+import { mayBeLazy } from '../lazy/lazy-parameters.js';
 import { mapFlat, ResultReader } from '../results/result-reader.js';
 import type { CompiledStatement } from '../statements/compiled-statement.js';
 import { valuesOf } from '../statements/sql-plan.js';
 import type { BoundCall } from '../statements/statement-call.js';
+import type { BatchGroup } from './batch-group.js';
 import { limitsOf, NO_OPTIONS } from './call-options.js';
 import type { Runtime } from './runtime.js';
 
@@ -53,11 +55,16 @@ export class Shortcut {
 
   /** `undefined` where the statement needs the executor. */
   static of(statement: MappedStatement, kind: 'select' | 'write', runtime: Runtime): Shortcut | undefined {
-    if (runtime.hasDeferred || (statement.commandType === 'select') !== (kind === 'select')) return undefined;
+    if ((statement.commandType === 'select') !== (kind === 'select')) return undefined;
     const compiled = runtime.compiled(statement);
     if (compiled.shortcut === undefined)
       compiled.shortcut = isPlain(compiled, runtime) ? new Shortcut(compiled, runtime) : null;
     return compiled.shortcut ?? undefined;
+  }
+
+  /** Whether it can take this parameter. A lazy property of one is loaded by the executor. */
+  serves(parameter: unknown): boolean {
+    return !mayBeLazy(this.#runtime, parameter);
   }
 
   /** Each of these gives `undefined`, having sent nothing, where the text holds several statements, or a cache must hear of it. */
@@ -88,11 +95,15 @@ export class Shortcut {
     return this.#run(parameter, sendUpdate, Shortcut.#toCount);
   }
 
-  /** Renders a write for a batch. */
-  bind(parameter: unknown): BoundCall {
+  /** Adds a write to a group of a batch. One that renders other SQL is given back, for the batch to place. */
+  addTo(group: BatchGroup, parameter: unknown): BoundCall | undefined {
     const { statement } = this.#compiled;
     const boundSql = statement.sqlSource.getBoundSql(parameter);
-    return { statement, parameter, options: NO_OPTIONS, boundSql, values: this.#compiled.bind(boundSql, parameter) };
+    const values = this.#compiled.bind(boundSql, parameter);
+    if (boundSql.substitutions?.length || !group.takes(statement, boundSql.sql, NO_OPTIONS))
+      return { statement, parameter, options: NO_OPTIONS, boundSql, values };
+    group.addValues(parameter, values);
+    return undefined;
   }
 
   #concernsCaches(bound: BoundSql): boolean {

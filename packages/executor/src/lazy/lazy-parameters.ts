@@ -7,9 +7,14 @@ import { lazyLoadsIn, lazyLoadsReadBy } from './lazy-property.js';
 
 type Select = (call: UpdateCall) => Awaitable<unknown[]>;
 
+/** Whether a parameter leads to a property that is not loaded yet. */
+export function mayBeLazy(runtime: Runtime, parameter: unknown): boolean {
+  return runtime.hasDeferred && typeof parameter === 'object' && lazyLoadsIn([parameter]).length > 0;
+}
+
 /** Loads the lazy properties that a statement reads from its parameter. `#{author.id}` would otherwise bind a null. */
 export function loadLazyParameters(runtime: Runtime, call: UpdateCall, select: Select): Promise<void> | undefined {
-  return runtime.hasDeferred && lazyLoadsIn([call.parameter]).length > 0 ? load(runtime, call, select) : undefined;
+  return mayBeLazy(runtime, call.parameter) ? load(runtime, call, select) : undefined;
 }
 
 async function load({ configuration }: Runtime, call: UpdateCall, select: Select): Promise<void> {

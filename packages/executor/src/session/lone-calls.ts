@@ -1,7 +1,7 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Awaitable } from '@tybatis/datasource';
 import type { MappedStatement } from '@tybatis/mapping';
 import { always } from '../awaitable.js';
+import { ContextSlot } from '../context-slot.js';
 import type { Runtime } from '../execution/runtime.js';
 import { Shortcut } from '../execution/shortcuts.js';
 import type { ExecutorAccess, HeldAccess, Work } from './executor-access.js';
@@ -14,8 +14,7 @@ const LONE: SessionKind = { autoCommit: true, batch: false, inSession: false };
 export class LoneCalls implements ExecutorAccess {
   /** The same calls, with no read sent to a replica. */
   readonly primary: LoneCalls;
-  /** Made on first use, since it slows every `await` of the process. */
-  #pinned: AsyncLocalStorage<LoneCalls> | undefined;
+  readonly #pinned = new ContextSlot<LoneCalls>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -27,18 +26,18 @@ export class LoneCalls implements ExecutorAccess {
 
   /** The calls as the running code has to make them. */
   get current(): LoneCalls {
-    return this.#pinned?.getStore() ?? this;
+    return this.#pinned.get() ?? this;
   }
 
   /** Runs `work`, whose calls all go to the primary. */
   pin<T>(work: () => T): T {
     if (!this.runtime.configuration.dataSource?.replicaReader) return work();
-    return (this.#pinned ??= new AsyncLocalStorage()).run(this.primary, work);
+    return this.#pinned.run(this.primary, work);
   }
 
   /** Where a lazy load goes once its session has ended: to the transaction that it is awaited in, if that is alive. */
   readonly fallback = (): ExecutorAccess => {
-    const scope = this.runtime.ambient.getStore();
+    const scope = this.runtime.ambient.get();
     return scope?.transactional && !scope.ended ? scope : this.current;
   };
 
@@ -51,12 +50,12 @@ export class LoneCalls implements ExecutorAccess {
   }
 
   selectDirectly(statement: MappedStatement, parameter: unknown): Awaitable<unknown[]> | undefined {
-    const shortcut = this.#shortcut(statement, 'select');
+    const shortcut = this.#shortcut(statement, 'select', parameter);
     return this.usesReplicas ? shortcut?.selectAnywhere(parameter) : shortcut?.select(parameter);
   }
 
   updateDirectly(statement: MappedStatement, parameter: unknown): Awaitable<number> | undefined {
-    return this.#shortcut(statement, 'write')?.update(parameter);
+    return this.#shortcut(statement, 'write', parameter)?.update(parameter);
   }
 
   hold(): HeldAccess {
@@ -87,7 +86,8 @@ export class LoneCalls implements ExecutorAccess {
   }
 
   /** A call inside a block that has stepped out of a transaction must be checked for waiting on it. */
-  #shortcut(statement: MappedStatement, kind: 'select' | 'write'): Shortcut | undefined {
-    return this.runtime.ambient.getStore() ? undefined : Shortcut.of(statement, kind, this.runtime);
+  #shortcut(statement: MappedStatement, kind: 'select' | 'write', parameter: unknown): Shortcut | undefined {
+    const shortcut = this.runtime.ambient.get() ? undefined : Shortcut.of(statement, kind, this.runtime);
+    return shortcut?.serves(parameter) ? shortcut : undefined;
   }
 }

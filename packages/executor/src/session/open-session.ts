@@ -57,7 +57,7 @@ export function openSession({ runtime, sessions, fallback }: SessionMaker, optio
   checkChoice('autoCommit', options.autoCommit, [true, false]);
   const kind = kindOf(options, runtime);
   const managed = runtime.configuration.transactionManager === 'MANAGED';
-  const scope = managed ? runtime.ambient.getStore() : undefined;
+  const scope = managed ? runtime.ambient.get() : undefined;
   if (scope?.transactional) return joinScope(runtime, scope, options);
   const { isolation } = options;
   const autoCommit = managed || options.autoCommit === true;

@@ -1,7 +1,7 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { Transaction, type Awaitable, type BeginOptions } from '@tybatis/datasource';
 import { ExecutorError, TransactionError, type PersistenceError } from '@tybatis/errors';
 import type { MappedStatement } from '@tybatis/mapping';
+import { ContextSlot } from '../context-slot.js';
 import type { ExecutorHost, Turn } from '../execution/executor-host.js';
 import { Executor, type ExecutorMode } from '../execution/executor.js';
 import type { Runtime } from '../execution/runtime.js';
@@ -25,7 +25,7 @@ interface Frame {
   open: boolean;
 }
 
-const FRAMES = new AsyncLocalStorage<Frame>();
+const FRAMES = new ContextSlot<Frame>();
 
 /**
  * Whose turn it is on one executor, and whether its session has ended. Calls run in the order they are made. A call
@@ -109,7 +109,7 @@ export class SessionState implements ExecutorAccess, HeldAccess, ExecutorHost {
   }
 
   async enclose<T>(body: (turn: Turn) => Awaitable<T>, earlier = false): Promise<T> {
-    const frame: Frame = { owner: this, queue: new Queue(), outer: FRAMES.getStore(), open: true };
+    const frame: Frame = { owner: this, queue: new Queue(), outer: FRAMES.get(), open: true };
     const turn = new FrameTurn(this.#runtime, frame, this.#executor);
     this.#frames++;
     try {
@@ -162,7 +162,7 @@ export class SessionState implements ExecutorAccess, HeldAccess, ExecutorHost {
   }
 
   #frame(): Frame | undefined {
-    let frame = this.#frames > 0 ? FRAMES.getStore() : undefined;
+    let frame = this.#frames > 0 ? FRAMES.get() : undefined;
     while (frame && !(frame.owner === this && frame.open)) frame = frame.outer;
     return frame;
   }

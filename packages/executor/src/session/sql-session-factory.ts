@@ -34,7 +34,7 @@ export class SqlSessionFactory extends StatementRunner implements AsyncDisposabl
     const sessions = new OpenSessions(configuration.warn);
     const lone = new LoneCalls(runtime, sessions);
     super(runtime, () => {
-      const scope = runtime.ambient.getStore();
+      const scope = runtime.ambient.get();
       if (!scope || scope.transactional) return scope ?? lone.current;
       // A block without a transaction takes the calls only where its options make a difference to them.
       return (scope.state.kind.batch || scope.state.kind.begin) && !scope.ended ? scope : lone.current;

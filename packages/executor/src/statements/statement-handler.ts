@@ -102,15 +102,28 @@ export class StatementHandler {
   }
 
   batch(whole: BatchCall): Awaitable<UpdateResult[]> {
-    return intercept(this.#runtime.chains.statementHandler.batch, this.#host, whole, async ({ calls }) => {
-      const part = this.#onlyPart(calls[0]!);
-      const connection = await this.#noted(calls[0]!, () => this.#connect(calls[0]!, 'write'));
-      const report = this.#report(calls);
-      const lists = calls.map(({ values }) => valuesOf(part, values));
-      const results = await timed(report, () => connection.batch(part.command, lists, this.#limits(calls[0]!)));
-      report?.endUpdates(results.map(({ count }) => count));
-      return results;
-    });
+    return intercept(this.#runtime.chains.statementHandler.batch, this.#host, whole, ({ calls }) =>
+      this.batchOfValues(
+        calls[0]!,
+        calls.map(({ values }) => values),
+        calls,
+      ),
+    );
+  }
+
+  /** Sends the SQL of `first` with each list of values, past the plugins. The `calls` are for the log. */
+  async batchOfValues(
+    first: BoundCall,
+    valueLists: Iterable<readonly unknown[]>,
+    calls?: readonly BoundCall[],
+  ): Promise<UpdateResult[]> {
+    const part = this.#onlyPart(first);
+    const connection = await this.#noted(first, () => this.#connect(first, 'write'));
+    const report = calls && this.#report(calls);
+    const lists = part.picks ? Array.from(valueLists, (values) => valuesOf(part, values)) : valueLists;
+    const results = await timed(report, () => connection.batch(part.command, lists, this.#limits(first)));
+    report?.endUpdates(results.map(({ count }) => count));
+    return results;
   }
 
   call(bound: BoundCall): Awaitable<CallResult> {

@@ -38,7 +38,7 @@ export async function runTransaction<T>(maker: SessionMaker, block: Block<T>, op
   checkChoice('readOnly', readOnly, [true, false]);
   checkCount('retries', retries);
   const kind = { ...kindOf(options, maker.runtime), managed: true };
-  const ambient = maker.runtime.ambient.getStore();
+  const ambient = maker.runtime.ambient.get();
   const current = ambient?.transactional ? ambient : undefined;
   const begin = (): Promise<T> =>
     retrying(retries, () => own(maker, { ...kind, autoCommit: false, begin: { isolation, readOnly } }, block));
@@ -75,7 +75,7 @@ export async function runTransaction<T>(maker: SessionMaker, block: Block<T>, op
 async function own<T>({ runtime, sessions, fallback }: SessionMaker, kind: SessionKind, block: Block<T>): Promise<T> {
   const state = new SessionState(runtime, kind, fallback);
   // Blocks that have ended are left out, so that a job which schedules its successor keeps no chain of them alive.
-  let outer = runtime.ambient.getStore();
+  let outer = runtime.ambient.get();
   while (outer?.ended) outer = outer.outer;
   const scope = new Scope(runtime, state, outer);
   // What a plugin sends during the last flush or the commit still belongs to this block.

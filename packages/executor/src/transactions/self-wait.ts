@@ -4,7 +4,7 @@ import type { Runtime } from '../execution/runtime.js';
 
 /** With one writer at a time, work inside a transaction's callback cannot wait for that transaction's lock. */
 export function refuseSelfWait(runtime: Runtime, own: Transaction, access: 'read' | 'write'): void {
-  for (let scope = runtime.ambient.getStore(); scope; scope = scope.outer) {
+  for (let scope = runtime.ambient.get(); scope; scope = scope.outer) {
     const { transaction } = scope.state;
     // A block that has returned waits for nobody, so its lock is about to be free.
     if (transaction === own || scope.state.ended) continue;

@@ -1,10 +1,11 @@
 import type { SqlCommand, UpdateResult } from '../../connection.js';
 import { insertRewriteOf, type InsertRewrite } from '../../statements/insert-rewrite.js';
+import type { ValueTable } from '../../value-table.js';
 import type { Database } from '../database.js';
 import type { PgError } from '../protocol/exchange.js';
 import type { Wire } from '../protocol/wire.js';
 import type { StatementRunner } from '../statements/statement-runner.js';
-import { Batch, type ValueLists } from './batch.js';
+import { Batch } from './batch.js';
 import { BatchFailure } from './pipeline.js';
 import { takesManyRows } from './table-check.js';
 
@@ -34,9 +35,9 @@ export class BatchRunner {
   }
 
   /** The server does not say which row of a statement failed, so a rewritten batch is then undone and run row by row. */
-  async run(command: SqlCommand, lists: ValueLists): Promise<UpdateResult[]> {
-    const batch = (): Batch => new Batch(this.#wire, this.#database, this.#runner, lists);
-    const rewrite = lists.length >= FEWEST_TO_REWRITE ? await this.#rewriteOf(command) : undefined;
+  async run(command: SqlCommand, table: ValueTable): Promise<UpdateResult[]> {
+    const batch = (): Batch => new Batch(this.#wire, this.#database, this.#runner, table);
+    const rewrite = table.length >= FEWEST_TO_REWRITE ? await this.#rewriteOf(command) : undefined;
     if (!rewrite || this.#wire.status !== 'T' || this.#savepoints >= MOST_SAVEPOINTS)
       return batch().run(command, rewrite);
     this.#savepoints++;

@@ -1,22 +1,23 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Column, Row } from '../../column.js';
 import type { SqlCommand, UpdateResult } from '../../connection.js';
 import { splitResult, type InsertRewrite } from '../../statements/insert-rewrite.js';
+import type { ValueTable } from '../../value-table.js';
 import type { Database } from '../database.js';
 import { StaleStatement } from '../errors.js';
 import type { KeyPlan } from '../keys/key-planner.js';
 import { keyIsGone, resultWithKeys } from '../keys/update-with-keys.js';
 import { negotiateTyping } from '../parameters/choose-typing.js';
-import { encodeValue } from '../parameters/encode-value.js';
 import { passes } from '../parameters/type-checks.js';
 import type { PgError, WireValue } from '../protocol/exchange.js';
 import type { Wire } from '../protocol/wire.js';
 import { rowCount } from '../results/row-count.js';
 import type { StatementRunner } from '../statements/statement-runner.js';
 import { MOST_PARAMETERS, type Statement, type Typing } from '../statements/statement.js';
+import { arrayCommand, arrayTyping } from './array-insert.js';
+import { encodeColumns, encodeRows, type Rows } from './encode-rows.js';
 import { BatchFailure, Pipeline } from './pipeline.js';
 import { repeatTyping } from './repeat-typing.js';
-
-export type ValueLists = readonly (readonly unknown[])[];
 
 /** A command as it is sent: with RETURNING where it asks for keys. */
 interface Form {
@@ -36,26 +37,28 @@ export class Batch {
   readonly #database: Database;
   readonly #runner: StatementRunner;
   readonly #pipeline: Pipeline;
-  readonly #lists: ValueLists;
+  readonly #table: ValueTable;
   readonly #results: UpdateResult[] = [];
   readonly #typings: Typing[] = [];
+  /** The typings that the server has given during this batch, whose lock keeps the table as it is. */
+  readonly #confirmed = new Set<Typing>();
 
-  constructor(wire: Wire, database: Database, runner: StatementRunner, lists: ValueLists) {
+  constructor(wire: Wire, database: Database, runner: StatementRunner, table: ValueTable) {
     this.#wire = wire;
     this.#database = database;
     this.#runner = runner;
     this.#pipeline = new Pipeline(wire, database, runner.named);
-    this.#lists = lists;
+    this.#table = table;
   }
 
   /** Runs each list, in chunks of many rows if there is a `rewrite`, and then the command `last`. */
   async run(command: SqlCommand, rewrite?: InsertRewrite, last?: string): Promise<UpdateResult[]> {
-    const lists = this.#lists;
+    const table = this.#table;
     const single = await this.#formOf(command);
     try {
-      for (let at = 0; at < lists.length;) {
-        const end = at + (rewrite?.chunkSize(lists, at, CHUNK_LIMITS) ?? 1);
-        if (end - at > 1 && (await this.#addChunk(single, rewrite!.commandFor(end - at), at, end))) at = end;
+      for (let at = 0; at < table.length;) {
+        const end = at + (rewrite?.chunkSize(table, at, table.length, CHUNK_LIMITS) ?? 1);
+        if (end - at > 1 && (await this.#addChunk(single, rewrite!, at, end))) at = end;
         do {
           if (at < end && !this.#addKnown(single, at++)) await this.#runAlone(single, at - 1);
           if (this.#pipeline.full) await this.#pipeline.flush();
@@ -81,7 +84,7 @@ export class Batch {
   #addKnown(form: Form, index: number): boolean {
     const { statement, command } = form;
     if (!statement.nameable && statement.verb !== 'call') return false;
-    const list = this.#lists[index]!;
+    const list = this.#table.rows(index);
     let typing: Typing | undefined;
     try {
       typing =
@@ -91,10 +94,12 @@ export class Batch {
       throw new BatchFailure(error, index);
     }
     if (!typing) return false;
+    const values = encodeRows(this.#rows(form, typing, index, index + 1));
     this.#pipeline.add({
       statement,
       typing,
-      ...this.#encode(form, typing, index, index + 1),
+      values,
+      nameable: this.#mayName(form) && this.#allPass(typing, values),
       index,
       done: (tag, rows, columns) => this.#results.push(this.#resultOf(form, tag, rows, columns)),
     });
@@ -106,7 +111,7 @@ export class Batch {
     try {
       const { exchange, columns, typing } = await this.#runner.run(
         form.plan?.command ?? form.command,
-        this.#lists[index]!,
+        this.#table.rows(index),
       );
       if (this.#typings.push(typing) > MOST_TYPINGS) this.#typings.shift();
       this.#results.push(this.#resultOf(form, exchange.tag, exchange.rows, columns));
@@ -115,61 +120,68 @@ export class Batch {
     }
   }
 
-  /** Queues the lists as one statement, if one typing of a single row serves them all. */
-  async #addChunk(single: Form, command: SqlCommand, start: number, end: number): Promise<boolean> {
-    const { statements, types } = this.#database;
-    const { jdbcTypes } = single.command;
-    const widest = single.statement.widest(this.#lists.slice(start, end), jdbcTypes);
-    if (!widest) return false;
-    const known = single.statement.typingFor(widest, jdbcTypes, statements.epoch);
-    let typing = known;
-    if (!typing?.checks) {
-      typing = await negotiateTyping(this.#wire, types, single.statement, single.statement.kindsFor(widest, jdbcTypes));
-      if (!typing.checks) return false;
-      if (known) single.statement.forget(known);
-      typing.uses++;
-      single.statement.remember(typing);
-    }
-    const form = await this.#formOf(command);
+  /** Queues many rows from `start` on as one statement, if one typing of a single row serves them all. */
+  async #addChunk(single: Form, rewrite: InsertRewrite, start: number, end: number): Promise<boolean> {
+    const widest = single.statement.widest(this.#table, start, end, single.command.jdbcTypes);
+    const inArrays = arrayCommand(rewrite);
+    // The types of arrays are declared, so they must be those of the columns as they are now.
+    const typing = widest && (await this.#acceptedTyping(single, widest, inArrays !== undefined));
+    if (!typing) return false;
+    const arrays = inArrays && arrayTyping(typing);
+    const form = await this.#formOf(arrays ? inArrays : rewrite.commandFor(end - start));
+    const rows = this.#rows(single, typing, start, end);
+    const values = arrays ? encodeColumns(rows) : encodeRows(rows);
     this.#pipeline.add({
       statement: form.statement,
-      typing: repeatTyping(typing, end - start),
-      ...this.#encode(single, typing, start, end),
+      typing: arrays ?? repeatTyping(typing, end - start),
+      values,
+      nameable: this.#mayName(single) && (arrays !== undefined || this.#allPass(typing, values)),
       index: undefined,
-      done: (tag, rows, columns) =>
-        this.#results.push(...splitResult(this.#resultOf(form, tag, rows, columns), end - start)),
+      done: (tag, returned, columns) =>
+        this.#results.push(...splitResult(this.#resultOf(form, tag, returned, columns, end - start), end - start)),
     });
     return true;
   }
 
-  #encode(
-    { command, statement }: Form,
-    { targets, checks }: Typing,
-    start: number,
-    end: number,
-  ): { values: WireValue[]; nameable: boolean } {
-    const { options } = this.#database;
-    const { timeZone } = options;
-    const prepareThreshold = this.#wire.pooled ? options.pooledPrepareThreshold : options.prepareThreshold;
-    const { jdbcTypes, prepare } = command;
-    const values: WireValue[] = [];
-    let nameable = statement.nameable && prepare !== false && prepareThreshold < Infinity && checks !== undefined;
-    let index = start;
-    try {
-      for (; index < end; index++) {
-        const list = this.#lists[index]!;
-        for (let at = 0; at < list.length; at++)
-          values.push(encodeValue(list[at], at, targets[at]!, timeZone, jdbcTypes?.[at]));
-        nameable &&= passes(checks!, values, values.length - list.length);
-      }
-    } catch (error) {
-      throw new BatchFailure(error, index);
+  /** `undefined` where the server refuses such values. A `current` one is not taken from an earlier batch on trust. */
+  async #acceptedTyping(form: Form, values: readonly unknown[], current: boolean): Promise<Typing | undefined> {
+    const { statement, command } = form;
+    const { statements, types } = this.#database;
+    const known = statement.typingFor(values, command.jdbcTypes, statements.epoch);
+    if (known?.checks && (!current || this.#confirmed.has(known))) return known;
+    const kinds = known?.kinds ?? statement.kindsFor(values, command.jdbcTypes);
+    let typing = await negotiateTyping(this.#wire, types, statement, kinds);
+    if (!typing.checks) return undefined;
+    if (known?.checks && isDeepStrictEqual([known.types, known.targets], [typing.types, typing.targets])) {
+      typing = known;
+    } else {
+      if (known) statement.forget(known);
+      typing.uses++;
+      statement.remember(typing);
     }
-    return { values, nameable };
+    this.#confirmed.add(typing);
+    return typing;
   }
 
-  #resultOf({ command, plan }: Form, tag: string, rows: readonly Row[], columns: readonly Column[]): UpdateResult {
+  #rows({ command }: Form, typing: Typing, start: number, end: number): Rows {
+    const { timeZone } = this.#database.options;
+    return { table: this.#table, start, end, typing, timeZone, jdbcTypes: command.jdbcTypes };
+  }
+
+  #mayName({ command, statement }: Form): boolean {
+    const { options } = this.#database;
+    const threshold = this.#wire.pooled ? options.pooledPrepareThreshold : options.prepareThreshold;
+    return statement.nameable && command.prepare !== false && threshold < Infinity;
+  }
+
+  #allPass({ checks }: Typing, values: readonly WireValue[]): boolean {
+    if (!checks) return false;
+    for (let at = 0; at < values.length; at += this.#table.width) if (!passes(checks, values, at)) return false;
+    return true;
+  }
+
+  #resultOf({ command, plan }: Form, tag: string, rows: readonly Row[], columns: readonly Column[], expected?: number): UpdateResult {
     const count = rowCount({ tag, rows });
-    return plan ? resultWithKeys(plan, command, this.#database.options.timeZone, count, rows, columns) : { count };
+    return plan ? resultWithKeys(plan, command, this.#database.options.timeZone, count, rows, columns, expected) : { count };
   }
 }

@@ -42,7 +42,7 @@ export function keyIsGone({ fromCatalog }: KeyPlan, error: PgError): boolean {
   return error.code === UNDEFINED_COLUMN && fromCatalog.some((name) => error.message.includes(`"${name}"`));
 }
 
-/** Picks the keys from the rows that one list of values has returned. */
+/** Picks the keys from the rows that one run has returned, if they are as many as `expected`. */
 export function resultWithKeys(
   plan: KeyPlan,
   command: SqlCommand,
@@ -50,9 +50,10 @@ export function resultWithKeys(
   count: number,
   returned: readonly Row[],
   columns: readonly Column[],
+  expected = plan.rows,
 ): UpdateResult {
   // Once a conflict or a trigger has skipped a row, nothing tells which.
-  if (returned.length !== plan.rows) return { count };
+  if (returned.length !== expected) return { count };
   if (plan.layout?.of !== columns) plan.layout = layoutOf(plan, command.keys!, columns, zone);
   const { indexes, columns: keyColumns } = plan.layout;
   if (indexes.every((index) => index < 0)) return { count };

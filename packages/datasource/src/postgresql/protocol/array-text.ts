@@ -47,7 +47,14 @@ export function formatArray(items: readonly unknown[], write: (element: unknown)
     if (item == null) text += 'NULL';
     else if (typeof item === 'number') text += String(item);
     else if (!flat && Array.isArray(item)) text += formatArray(item, write);
-    else text += `"${write(item).replace(/["\\]/g, '\\$&')}"`;
+    else text += quoteElement(write(item));
   }
   return `{${text}}`;
+}
+
+const SPECIAL = /["\\]/;
+
+/** One element of an array, which the server reads as this very text. */
+export function quoteElement(text: string): string {
+  return `"${SPECIAL.test(text) ? text.replace(/["\\]/g, '\\$&') : text}"`;
 }

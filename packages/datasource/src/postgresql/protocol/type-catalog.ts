@@ -8,12 +8,14 @@ export interface PgType {
   /** The length or precision that a domain gives `base`, or -1. */
   readonly modifier: number;
   readonly array: boolean;
+  /** The type of an array of it, for a common built-in type that is no domain. */
+  readonly arrayType?: number | undefined;
 }
 
 const MOST_TYPES = 10_000;
 
 const BUILT_IN = new Map<number, PgType>([
-  ...Object.values(OID).map((base) => [base, { base, modifier: -1, array: false }] as const),
+  ...Object.values(OID).map((base) => [base, { base, modifier: -1, array: false, arrayType: ARRAY_OF.get(base) }] as const),
   ...[...ARRAY_OF].map(([base, oid]) => [oid, { base, modifier: -1, array: true }] as const),
 ]);
 

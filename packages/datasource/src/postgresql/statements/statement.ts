@@ -1,4 +1,5 @@
 import { DatabaseError } from '@tybatis/errors';
+import { SORT, type ValueTable } from '../../value-table.js';
 import { checkValueCount } from '../../values/binding.js';
 import { toServerSql, type Placeholder } from '../parameters/placeholders.js';
 import type { TypeCheck } from '../parameters/type-checks.js';
@@ -86,19 +87,19 @@ export class Statement {
     });
   }
 
-  /** A list made of the widest value at each place, whose typing serves all `lists`; `undefined` if kinds clash. */
-  widest(lists: readonly (readonly unknown[])[], jdbcTypes: JdbcTypes): unknown[] | undefined {
-    const { placeholders } = this;
-    const widest = [...lists[0]!];
-    const kinds = placeholders.map(({ role }, at) => kindOf(widest[at], role, jdbcTypes?.[at], this.#strings));
-    for (const values of lists) {
-      for (let at = 0; at < values.length; at++) {
-        const { role } = placeholders[at]!;
-        const kind = kindOf(values[at], role, jdbcTypes?.[at], this.#strings);
-        if (covers(kinds[at]!, kind, role)) continue;
-        if (!covers(kind, kinds[at]!, role)) return undefined;
-        kinds[at] = kind;
-        widest[at] = values[at];
+  /** A list of the widest value in each column, whose typing serves all these rows; `undefined` if kinds clash. */
+  widest(table: ValueTable, start: number, end: number, jdbcTypes: JdbcTypes): unknown[] | undefined {
+    const widest = table.rows(start);
+    for (const [at, { role }] of this.placeholders.entries()) {
+      if (table.holdsOnly(at, SORT.SMALL_INTEGER) || (role === 'stored' && table.holdsOnly(at, SORT.STRING))) continue;
+      let declared = kindOf(widest[at], role, jdbcTypes?.[at], this.#strings);
+      for (let row = start + 1; row < end; row++) {
+        const value = table.cell(row, at);
+        const kind = kindOf(value, role, jdbcTypes?.[at], this.#strings);
+        if (covers(declared, kind, role)) continue;
+        if (!covers(kind, declared, role)) return undefined;
+        declared = kind;
+        widest[at] = value;
       }
     }
     return widest;

@@ -7,14 +7,14 @@ export const CALLS_UNTIL_HOT = 64;
 /**
  * Code that gives what `readProperty(record, name)` does, for a `record` that is no `Map`. It settles an own or an
  * absent property itself, with accesses that the engine specialises for the shape of the record, and leaves the rest to
- * `readProperty`. The name enters the code only as a string literal.
+ * `readProperty`. The prototype is asked for after the first access, when the engine knows it. The name enters the code only as a string literal.
  */
 export function codeToRead(name: string): string {
   if (isForbidden(name)) return 'null';
   const key = JSON.stringify(name);
   const hasGetter = gettersOf(name).map((getter) => ` || ${JSON.stringify(getter)} in record`);
   return `(${key} in record
-    ? !(${key} in inherited) && typeof (value = record[${key}]) !== 'function' ? value ?? null : readProperty(record, ${key})
+    ? !(${key} in (inherited ??= Object.getPrototypeOf(record) ?? nothing)) && typeof (value = record[${key}]) !== 'function' ? value ?? null : readProperty(record, ${key})
     : false${hasGetter.join('')} ? readProperty(record, ${key}) : null)`;
 }
 
@@ -29,9 +29,8 @@ export function generateReader<T>(
   const body = `'use strict';
     const nothing = Object.create(null);
     return (record) => {
-      let at = 0, value;
+      let at = 0, value, inherited;
       try {
-        const inherited = Object.getPrototypeOf(record) ?? nothing;
         return ${expression};
       } catch (error) {
         throw fail(failure('A getter', error), at);
