@@ -97,6 +97,25 @@ everywhere('lazy loading', (database) => {
     expect((await failure(Promise.resolve(blog.author))).code).to.equal('DATA_SOURCE_CLOSED');
   });
 
+  it('loads from the parameter of a statement that has taken the fast path, alone and in a batch', async () => {
+    const save = '<update id="save">update blog set author_id = #{author.id} where id = #{id}</update>';
+    const { db } = await start(blogs('lazy') + save, { onQuery: undefined });
+    const unloaded = () => db.selectOne<Blog>('blog', 1);
+    const authorId = async () => (await (await unloaded())!.author)?.id;
+    const plain = { id: 2, author: { id: 1 } };
+    await db.update('save', plain);
+    await db.update('save', await unloaded());
+    expect(await authorId()).to.equal(1);
+    const blog = await unloaded();
+    await db.transaction(
+      async () => {
+        for (const each of [plain, plain, blog]) await db.update('save', each);
+      },
+      { executorType: 'BATCH' },
+    );
+    expect(await authorId()).to.equal(1);
+  });
+
   it('loads what a statement reads from its parameter, and nothing else', async () => {
     const { db, blog, sent } = await open(`
       <update id="touch">update blog set id = id where id = #{id}</update>

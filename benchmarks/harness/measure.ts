@@ -17,6 +17,8 @@ export interface MeasureOptions {
   readonly rounds?: number | undefined;
   /** A turn repeats the work for about this long. */
   readonly turnMs?: number | undefined;
+  /** The fewest runs of a turn. */
+  readonly turnRuns?: number | undefined;
   /** For each contender. */
   readonly warmUpMs?: number | undefined;
   /** The fewest runs of a warm-up. */
@@ -42,14 +44,14 @@ const SLOW = 3;
 /** Times contenders in shuffled turns. The first is the baseline, and the others must give its result. */
 export async function measure(
   contenders: readonly Contender[],
-  { rounds, turnMs = 10, warmUpMs = 400, warmUpRuns = 6, checkedCalls = 1 }: MeasureOptions = {},
+  { rounds, turnMs = 10, turnRuns = 1, warmUpMs = 400, warmUpRuns = 6, checkedCalls = 1 }: MeasureOptions = {},
 ): Promise<Measurement[]> {
   for (let call = 0; call < checkedCalls; call++) await checkResults(contenders, call);
   const warm: number[] = [];
   for (const contender of contenders) warm.push(await warmUp(contender, warmUpMs, warmUpRuns));
   const entries = contenders.map((contender, i) => ({
     contender,
-    runs: contender.reset ? 1 : Math.max(1, Math.round(turnMs / warm[i]!)),
+    runs: contender.reset ? 1 : Math.max(turnRuns, Math.round(turnMs / warm[i]!)),
     every: Math.min(8, Math.ceil(warm[i]! / (SLOW * Math.max(turnMs, warm[0]!)))),
     times: new Map<number, number>(),
   }));

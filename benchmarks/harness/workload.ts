@@ -28,6 +28,11 @@ export interface Workload {
   tables(name: DatabaseName): string[];
   /** How many calls have their results compared, where the input varies. */
   readonly checkedCalls?: number;
+  /**
+   * The fewest runs of a turn, where a run meets a garbage collection about every other time. The times of single runs
+   * then fall into two groups, and their median jumps between those.
+   */
+  readonly turnRuns?: number;
   /** For a workload that writes: how to undo a run, and the query that shows what it did. */
   readonly writes?: { undo(name: DatabaseName): string[]; readonly query: string };
   /** The tuned driver. It is entered twice, and how far the control is from 1 shows the noise. */
@@ -69,7 +74,8 @@ export function runWorkload(
     try {
       for (const [, enter] of entrants) runners.push(await enter(database));
       const contenders = entrants.map(([name], i) => contenderOf(name, runners[i]!, database, workload.writes));
-      return await measure(contenders, { rounds, checkedCalls: workload.checkedCalls });
+      const { checkedCalls, turnRuns } = workload;
+      return await measure(contenders, { rounds, checkedCalls, turnRuns });
     } finally {
       for (const runner of runners) await runner.close();
     }

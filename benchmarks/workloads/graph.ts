@@ -62,6 +62,7 @@ export const graph: Workload = {
   name: 'graph',
   description: '5,000 joined rows into 200 parents',
   target: () => 1.2,
+  turnRuns: 4,
   tables: (name) => purchaseTables(name, 200),
   baseline: withTunedDriver((driver) => {
     const all = driver.all(graphSql(), toPurchases);

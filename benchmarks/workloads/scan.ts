@@ -10,6 +10,7 @@ export const scan: Workload = {
   name: 'scan',
   description: '10,000 rows of 10 columns',
   target: () => 1.1,
+  turnRuns: 4,
   tables: (name) => productTable(name, 10_000),
   baseline: withTunedDriver((driver, name) => {
     const all = driver.all(SQL, (rows) => rows.map(toProduct[name]));

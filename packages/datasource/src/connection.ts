@@ -91,8 +91,16 @@ export interface BeginOptions {
 export interface Connection {
   /** Whether it is known to have ended, so that every further statement fails. */
   readonly lost: boolean;
-  /** Runs a statement for its rows. One that gives no result has no columns and no rows. */
-  query(command: SqlCommand, values: readonly unknown[], limits?: RunLimits): Awaitable<ResultSet>;
+  /**
+   * Runs a statement for its rows. One that gives no result has no columns and no rows. A connection is free to hand the
+   * first rows to `take`, a part at a time, and the result then holds only the rest. `take` must not throw.
+   */
+  query(
+    command: SqlCommand,
+    values: readonly unknown[],
+    limits?: RunLimits,
+    take?: (part: ResultSet) => void,
+  ): Awaitable<ResultSet>;
   /** Runs a statement for its effect. */
   update(command: SqlCommand, values: readonly unknown[], limits?: RunLimits): Awaitable<UpdateResult>;
   /**
@@ -100,11 +108,7 @@ export interface Connection {
    * A failure has `batchIndex` where it is known which list failed, and leaves it open how many of the others ran.
    * Lists that come as a `ValueTable` need not be copied.
    */
-  batch(
-    command: SqlCommand,
-    valueLists: Iterable<readonly unknown[]>,
-    limits?: RunLimits,
-  ): Awaitable<UpdateResult[]>;
+  batch(command: SqlCommand, valueLists: Iterable<readonly unknown[]>, limits?: RunLimits): Awaitable<UpdateResult[]>;
   /**
    * Calls a procedure or a function, in JDBC's forms `{call p(?)}` and `{? = call f(?)}` or in the database's own. Any
    * other statement runs as it is. An OUT parameter's value is `null`, and a cursor's `jdbcType` is CURSOR or OTHER.

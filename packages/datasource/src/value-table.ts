@@ -66,7 +66,9 @@ export class ValueTable implements Iterable<readonly unknown[]> {
     const parts: unknown[][] = [];
     for (let row = start, end = start + count; row < end; row += PAGE - (row % PAGE)) {
       const first = row % PAGE;
-      parts.push(this.#pages[row >> PAGE_BITS]!.slice(first * this.width, Math.min(PAGE, first + end - row) * this.width));
+      parts.push(
+        this.#pages[row >> PAGE_BITS]!.slice(first * this.width, Math.min(PAGE, first + end - row) * this.width),
+      );
     }
     return parts.length === 1 ? parts[0]! : ([] as unknown[]).concat(...parts);
   }

@@ -1,11 +1,6 @@
 import { DatabaseError, type PersistenceError } from '@tybatis/errors';
 import type { SqlCommand, UpdateResult } from '../connection.js';
-import {
-  type ChunkLimits,
-  type InsertRewrite,
-  insertRewriteOf,
-  splitResult,
-} from '../statements/insert-rewrite.js';
+import { type ChunkLimits, type InsertRewrite, insertRewriteOf, splitResult } from '../statements/insert-rewrite.js';
 import type { ValueTable } from '../value-table.js';
 import { cellText } from '../values/columns.js';
 import { MOST_VALUES, type MysqlCommand } from './mysql-binding.js';
@@ -75,10 +70,7 @@ export class MysqlBatches {
       try {
         result = await (rows === 1
           ? update(command, table.rows(start))
-          : update(
-              { ...plan!.rewrite.commandFor(rows), intoNumbers: plan!.intoNumbers },
-              table.rows(start, rows),
-            ));
+          : update({ ...plan!.rewrite.commandFor(rows), intoNumbers: plan!.intoNumbers }, table.rows(start, rows)));
       } catch (error) {
         const failure = statementError(error);
         if (rows === 1) throw Object.assign(failure, { batchIndex: start });

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Connection, PrepareStatementInfo, Query, ResultSetHeader } from 'mysql2';
+import { ROWS_IN_A_PART } from '../values/columns.js';
 import type { Field } from './mysql-columns.js';
 import { codeOf, type MysqlError, SILENT_SERVER } from './mysql-errors.js';
 
@@ -18,6 +19,9 @@ export interface Reply {
   /** Every result set, where a procedure has answered with some. */
   readonly all?: readonly Rows[];
 }
+
+/** Takes the first rows of a statement that has one result, a part at a time. Its answer then holds only the rest. */
+export type OnPart = (part: Reply) => void;
 
 /** A statement on the server. The driver's types leave its parameters out. */
 export type Handle = PrepareStatementInfo & { readonly parameters: readonly unknown[] };
@@ -74,13 +78,16 @@ export class MysqlChannel {
     );
   }
 
-  execute(handle: Handle, values: unknown[]): Promise<Reply> {
-    return this.#call((done) => handle.execute(values, done), toReply);
+  execute(handle: Handle, values: unknown[], onPart?: OnPart): Promise<Reply> {
+    return this.#execute((done) => handle.execute(values, done), onPart);
   }
 
   /** Gives each TIMESTAMP as a `Date`. A handle takes no options, so the driver prepares the text again, and keeps it. */
-  executeForDates(sql: string, values: unknown[]): Promise<Reply> {
-    return this.#call((done) => this.#driver.execute({ sql, values, dateStrings: ['DATE', 'DATETIME'] }, done), toReply);
+  executeForDates(sql: string, values: unknown[], onPart?: OnPart): Promise<Reply> {
+    return this.#execute(
+      (done) => this.#driver.execute({ sql, values, dateStrings: ['DATE', 'DATETIME'] }, done),
+      onPart,
+    );
   }
 
   /** Closes a handle, or what the driver keeps for a text. */
@@ -149,6 +156,23 @@ export class MysqlChannel {
     this.#socket[verb]('error', this.#lose)[verb]('timeout', this.#timeOut);
     // Under TLS the socket has no `end` of its own.
     this.#socket[verb]('end', this.#hangUp)[verb]('close', this.#hangUp);
+  }
+
+  #execute(start: (done?: Callback) => Query, onPart: OnPart | undefined): Promise<Reply> {
+    if (!onPart) return this.#call(start, toReply);
+    let fields: readonly Field[] | undefined;
+    let rows: unknown[][] = [];
+    const onRow = (row: unknown): void => {
+      if (!fields || rows.push(row as unknown[]) < ROWS_IN_A_PART) return;
+      onPart({ fields, rows, header: undefined });
+      rows = [];
+    };
+    const send = (done: Callback): void => {
+      const query = start().on('result', onRow);
+      query.on('fields', (given: readonly Field[] | undefined) => (fields = given));
+      query.on('error', done).on('end', () => done(null));
+    };
+    return this.#call(send, () => ({ fields, rows, header: undefined }));
   }
 
   #call<T>(send: (done: Callback) => void, read: (result: unknown, fields: unknown) => T): Promise<T> {

@@ -81,7 +81,13 @@ export class MysqlConnection implements DriverConnection {
     this.#runner.tainted = true;
   }
 
-  query(command: SqlCommand, values: readonly unknown[], limits?: RunLimits): Promise<ResultSet> {
+  query(
+    command: SqlCommand,
+    values: readonly unknown[],
+    limits?: RunLimits,
+    take?: (part: ResultSet) => void,
+  ): Promise<ResultSet> {
+    if (take) return this.#limited(limits, (watch) => this.#queryInParts(command, values, take, watch));
     if (!hasLimits(limits)) return this.#runner.run(command, values, this.#toResultSet);
     return this.#limited(limits, (watch) => this.#runner.run(command, values, this.#toResultSet, watch));
   }
@@ -166,6 +172,24 @@ export class MysqlConnection implements DriverConnection {
     statement.rowCount = rows.length;
     return columns.resultSet((statement.layout = columns.layoutOf(fields, statement.layout)), rows);
   };
+
+  #queryInParts(
+    command: SqlCommand,
+    values: readonly unknown[],
+    take: (part: ResultSet) => void,
+    watch: LimitWatch,
+  ): Promise<ResultSet> {
+    const runner = this.#runner;
+    let rowCount = 0;
+    const read = (reply: Reply, statement: Statement): ResultSet => {
+      const resultSet = this.#toResultSet(reply, statement);
+      statement.rowCount = rowCount += reply.rows.length;
+      return resultSet;
+    };
+    return runner.run(command, values, read, watch, (statement, bound) =>
+      runner.statements.run(statement, bound, (part) => take(read(part, statement))),
+    );
+  }
 
   #update(command: SqlCommand, values: readonly unknown[], watch: LimitWatch): Promise<UpdateResult> {
     if (!command.keys?.hints.length) return this.#runner.run(command, values, toCount, watch);

@@ -1,7 +1,7 @@
 import { scanSql } from '@tybatis/parsing';
 import { databaseError } from '../driver/errors.js';
 import { LruCache } from '../statements/lru-cache.js';
-import type { Handle, MysqlChannel, Reply } from './mysql-channel.js';
+import type { Handle, MysqlChannel, OnPart, Reply } from './mysql-channel.js';
 import type { Layout } from './mysql-columns.js';
 import type { MysqlError } from './mysql-errors.js';
 
@@ -87,12 +87,14 @@ export class MysqlStatements {
     return statement;
   }
 
-  run(statement: Statement, values: unknown[]): Promise<Reply> {
+  /** Only a read gives parts, since a procedure has several results. */
+  run(statement: Statement, values: unknown[], onPart?: OnPart): Promise<Reply> {
     checkCount(statement, values);
     const { sql, handle, effect, layout, rowCount } = statement;
     if (!handle) return this.#channel.query(sql);
-    const forDates = rowCount >= MANY_ROWS && effect === 'read' && layout!.driverDates;
-    return forDates ? this.#runForDates(statement, values) : this.#channel.execute(handle, values);
+    if (effect !== 'read') return this.#channel.execute(handle, values);
+    const forDates = rowCount >= MANY_ROWS && layout!.driverDates;
+    return forDates ? this.#runForDates(statement, values, onPart) : this.#channel.execute(handle, values, onPart);
   }
 
   /** Closes a statement, kept or not. */
@@ -106,13 +108,13 @@ export class MysqlStatements {
     this.#long.evictAll();
   }
 
-  async #runForDates(statement: Statement, values: unknown[]): Promise<Reply> {
+  async #runForDates(statement: Statement, values: unknown[], onPart?: OnPart): Promise<Reply> {
     statement.preparedTwice = true;
     try {
-      return await this.#channel.executeForDates(statement.sql, values);
+      return await this.#channel.executeForDates(statement.sql, values, onPart);
     } catch (error) {
       if ((error as MysqlError).errno !== TOO_MANY_STATEMENTS) throw error;
-      return this.#channel.execute(statement.handle!, values);
+      return this.#channel.execute(statement.handle!, values, onPart);
     }
   }
 

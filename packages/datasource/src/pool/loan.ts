@@ -30,19 +30,20 @@ export class Loan implements Connection {
     return this.#connection?.lost ?? true;
   }
 
-  query(command: SqlCommand, values: readonly unknown[], limits?: RunLimits): Awaitable<ResultSet> {
-    return this.#held().query(command, values, limits);
+  query(
+    command: SqlCommand,
+    values: readonly unknown[],
+    limits?: RunLimits,
+    take?: (part: ResultSet) => void,
+  ): Awaitable<ResultSet> {
+    return this.#held().query(command, values, limits, take);
   }
 
   update(command: SqlCommand, values: readonly unknown[], limits?: RunLimits): Awaitable<UpdateResult> {
     return this.#held().update(command, values, limits);
   }
 
-  batch(
-    command: SqlCommand,
-    valueLists: Iterable<readonly unknown[]>,
-    limits?: RunLimits,
-  ): Awaitable<UpdateResult[]> {
+  batch(command: SqlCommand, valueLists: Iterable<readonly unknown[]>, limits?: RunLimits): Awaitable<UpdateResult[]> {
     const connection = this.#held();
     let table: ValueTable;
     try {

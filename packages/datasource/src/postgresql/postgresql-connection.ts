@@ -68,10 +68,15 @@ export class PostgresqlConnection implements DriverConnection {
     this.#runner.tainted = true;
   }
 
-  async query(command: SqlCommand, values: readonly unknown[], limits?: RunLimits): Promise<ResultSet> {
+  async query(
+    command: SqlCommand,
+    values: readonly unknown[],
+    limits?: RunLimits,
+    take?: (part: ResultSet) => void,
+  ): Promise<ResultSet> {
     this.#calls++;
     try {
-      const { columns, exchange } = await this.#limited(limits, () => this.#runner.run(command, values));
+      const { columns, exchange } = await this.#limited(limits, () => this.#runner.run(command, values, { take }));
       return { columns, rows: exchange.rows };
     } catch (error) {
       throw this.#translate(error, command, values);
@@ -120,7 +125,7 @@ export class PostgresqlConnection implements DriverConnection {
     const stream = new PortalStream(
       {
         wire: this.#wire,
-        open: (portal) => this.#runner.run(command, values, portal),
+        open: (portal) => this.#runner.run(command, values, { portal }),
         commit: () => this.commit(),
         call: (work) => this.#call(work, command, values),
         limited: (work) => this.#limited(limits, work),

@@ -73,11 +73,7 @@ export class SqliteConnection implements DriverConnection {
     );
   }
 
-  batch(
-    command: SqlCommand,
-    table: ValueTable,
-    limits?: RunLimits,
-  ): Awaitable<UpdateResult[]> {
+  batch(command: SqlCommand, table: ValueTable, limits?: RunLimits): Awaitable<UpdateResult[]> {
     const batch = new SqliteBatch(this.#handle, command, table);
     const turns = limits?.signal && new Turns();
     const fail = (error: unknown): never => {

@@ -45,3 +45,6 @@ export function unreadableCell(label: string, wanted: string, cause?: unknown): 
   const reason = `The column "${label}" holds a value that cannot be read as ${wanted}. Map it with javaType="string" to get its text.`;
   return new TypeConversionError('UNREADABLE_VALUE', reason, { cause });
 }
+
+/** How many rows `Connection.query` hands on at a time. */
+export const ROWS_IN_A_PART = 128;

@@ -87,6 +87,19 @@ onDatabases(
       });
     }
 
+    it('closes both statements of a long result with a TIMESTAMP', async () => {
+      await db.exec(
+        `create table stamps (at timestamp null); insert into stamps values ${Array(30).fill('(now())').join()}`,
+      );
+      const c = await open({ statementCacheSize: 1 });
+      const counted = async (name: string) =>
+        Number((await c.query({ sql: `show status like '${name}'` }, [])).rows[0]![1]);
+      for (let call = 0; call < 3; call++) await c.query({ sql: 'select at from stamps' }, []);
+      // Only the statement that asks is still open.
+      const prepared = await counted('Com_stmt_prepare');
+      expect([prepared, await counted('Com_stmt_close')]).to.eql([3, 3]);
+    });
+
     it('binds integers as integers', async () => {
       const c = await open();
       expect(await select(c, 'select id from ids where id = ?', 2n ** 53n + 1n)).to.eql([[2n ** 53n + 1n]]);

@@ -14,7 +14,8 @@ import { tablesOf } from '../caching/statement-tables.js';
 import { isNone } from '../caching/table-clock.js';
 import { failureOf } from '../failure.js';
 import { mayBeLazy } from '../lazy/lazy-parameters.js';
-import { mapFlat, ResultReader } from '../results/result-reader.js';
+import { ObjectCollector } from '../results/object-collector.js';
+import type { ReadOptions } from '../results/result-reader.js';
 import type { CompiledStatement } from '../statements/compiled-statement.js';
 import { valuesOf } from '../statements/sql-plan.js';
 import type { BoundCall } from '../statements/statement-call.js';
@@ -25,13 +26,14 @@ import type { Runtime } from './runtime.js';
 // The fast path. Most statements have no cache, plugin, listener, nested select or <selectKey>, and a call of one needs
 // no session and no executor: it is rendered, sent and mapped. A property test holds it equal to the executor's way.
 
-type Send<T> = (
-  connection: Connection,
-  command: SqlCommand,
-  values: readonly unknown[],
-  limits: RunLimits | undefined,
-) => Awaitable<T>;
-type Finish<T, R> = (shortcut: Shortcut, result: T, parameter: unknown) => R;
+/** What one call does with its connection, and with the answer once the connection is given back. */
+interface Step<T, R> {
+  send(connection: Connection, command: SqlCommand, values: readonly unknown[]): Awaitable<T>;
+  finish(result: T, parameter: unknown): R;
+}
+
+/** From this many rows on, a result is worth mapping while it arrives. */
+const LONG_RESULT = 256;
 
 /** The direct way to run one statement, for calls without options. */
 export class Shortcut {
@@ -40,7 +42,9 @@ export class Shortcut {
   readonly #dataSource: DataSource;
   readonly #borrower: Borrower;
   readonly #limits: RunLimits | undefined;
-  readonly #keepsEmpty: boolean;
+  readonly #readOptions: ReadOptions;
+  /** Whether the last result was long, or there has been none. */
+  #expectsMany = true;
 
   private constructor(compiled: CompiledStatement, runtime: Runtime) {
     const { dataSource } = runtime;
@@ -50,7 +54,9 @@ export class Shortcut {
     this.#dataSource = dataSource;
     this.#borrower = { kind: 'call', statement: compiled.statement.id };
     this.#limits = limitsOf({ statement: compiled.statement, parameter: undefined, options: NO_OPTIONS }, settings);
-    this.#keepsEmpty = settings.returnInstanceForEmptyRow;
+    const { returnInstanceForEmptyRow } = settings;
+    const ordered = compiled.statement.resultOrdered === true;
+    this.#readOptions = { offset: 0, limit: Infinity, ordered, returnInstanceForEmptyRow };
   }
 
   /** `undefined` where the statement needs the executor. */
@@ -69,7 +75,7 @@ export class Shortcut {
 
   /** Each of these gives `undefined`, having sent nothing, where the text holds several statements, or a cache must hear of it. */
   select(parameter: unknown): Awaitable<unknown[]> | undefined {
-    return this.#run(parameter, sendQuery, Shortcut.#toObjects);
+    return this.#run(parameter, this.#expectsMany ? this.#readInParts() : this.#read);
   }
 
   /** As `select`, on a replica where there is one. */
@@ -92,7 +98,7 @@ export class Shortcut {
 
   update(parameter: unknown): Awaitable<number> | undefined {
     if (this.#runtime.caches.invalidations.active) return undefined;
-    return this.#run(parameter, sendUpdate, Shortcut.#toCount);
+    return this.#run(parameter, this.#write);
   }
 
   /** Adds a write to a group of a batch. One that renders other SQL is given back, for the batch to place. */
@@ -116,13 +122,13 @@ export class Shortcut {
     Object.assign(transaction.borrower, this.#borrower);
     transaction.useReplicas();
     try {
-      return Shortcut.#toObjects(this, await transaction.replicaReader!.query(command, values, this.#limits));
+      return this.#collector().finish(await transaction.replicaReader!.query(command, values, this.#limits));
     } finally {
       transaction.close();
     }
   }
 
-  #run<T, R>(parameter: unknown, send: Send<T>, finish: Finish<T, R>): Awaitable<R> | undefined {
+  #run<T, R>(parameter: unknown, step: Step<T, R>): Awaitable<R> | undefined {
     const compiled = this.#compiled;
     const bound = compiled.statement.sqlSource.getBoundSql(parameter);
     let borrowed: Awaitable<Connection> | undefined;
@@ -132,15 +138,14 @@ export class Shortcut {
       const part = parts[0]!;
       const values = valuesOf(part, compiled.bind(bound, parameter));
       borrowed = this.#dataSource.getConnection(undefined, this.#borrower);
-      const sent = borrowed instanceof Promise ? undefined : send(borrowed, part.command, values, this.#limits);
+      const sent = borrowed instanceof Promise ? undefined : step.send(borrowed, part.command, values);
       if (borrowed instanceof Promise || sent instanceof Promise) {
-        const sendOn = (connection: Connection): Awaitable<T> =>
-          sent ?? send(connection, part.command, values, this.#limits);
-        return this.#runLater(borrowed, sendOn, finish, parameter, bound.sql);
+        const sendOn = (connection: Connection): Awaitable<T> => sent ?? step.send(connection, part.command, values);
+        return this.#runLater(borrowed, sendOn, step, parameter, bound.sql);
       }
       borrowed.release();
       borrowed = undefined;
-      return finish(this, sent as T, parameter);
+      return step.finish(sent as T, parameter);
     } catch (error) {
       (borrowed as Connection | undefined)?.release();
       throw failureOf(error, compiled.statement, bound.sql);
@@ -150,7 +155,7 @@ export class Shortcut {
   async #runLater<T, R>(
     borrowed: Awaitable<Connection>,
     send: (connection: Connection) => Awaitable<T>,
-    finish: Finish<T, R>,
+    step: Step<T, R>,
     parameter: unknown,
     sql: string,
   ): Promise<R> {
@@ -166,36 +171,43 @@ export class Shortcut {
         if (this.#compiled.statement.commandType !== 'select' && invalidations.active)
           await invalidations.invalidate('all');
       }
-      return finish(this, result, parameter);
+      return step.finish(result, parameter);
     } catch (error) {
       throw failureOf(error, this.#compiled.statement, sql);
     }
   }
 
-  static #toObjects(this: void, shortcut: Shortcut, { columns, rows }: ResultSet): unknown[] {
-    if (columns.length === 0) return [];
-    const mapper = shortcut.#compiled.mappers[0]!.for(columns);
-    if (mapper.flat) return mapFlat(mapper.flat, rows, shortcut.#keepsEmpty);
-    const ordered = shortcut.#compiled.statement.resultOrdered === true;
-    const reader = new ResultReader(mapper, {
-      offset: 0,
-      limit: Infinity,
-      ordered,
-      returnInstanceForEmptyRow: shortcut.#keepsEmpty,
-    });
-    void reader.push(rows);
-    return reader.take(true).objects;
+  readonly #write: Step<UpdateResult, number> = {
+    send: (connection, command, values) => connection.update(command, values, this.#limits),
+    finish: (result, parameter) => {
+      for (const key of this.#compiled.keys) key.set(parameter, [result]);
+      return result.count;
+    },
+  };
+
+  readonly #read: Step<ResultSet, unknown[]> = {
+    send: (connection, command, values) => connection.query(command, values, this.#limits),
+    finish: (result) => this.#finishRead(this.#collector(), result),
+  };
+
+  #readInParts(): Step<ResultSet, unknown[]> {
+    const collector = this.#collector();
+    return {
+      send: (connection, command, values) => connection.query(command, values, this.#limits, collector.taker()),
+      finish: (rest) => this.#finishRead(collector, rest),
+    };
   }
 
-  static #toCount(this: void, shortcut: Shortcut, result: UpdateResult, parameter: unknown): number {
-    for (const key of shortcut.#compiled.keys) key.set(parameter, [result]);
-    return result.count;
+  #collector(): ObjectCollector {
+    return new ObjectCollector(this.#compiled.mappers[0]!, this.#readOptions);
+  }
+
+  #finishRead(collector: ObjectCollector, rest: ResultSet): unknown[] {
+    const objects = collector.finish(rest);
+    this.#expectsMany = collector.rowCount >= LONG_RESULT;
+    return objects;
   }
 }
-
-const sendQuery: Send<ResultSet> = (connection, command, values, limits) => connection.query(command, values, limits);
-const sendUpdate: Send<UpdateResult> = (connection, command, values, limits) =>
-  connection.update(command, values, limits);
 
 function isPlain({ statement, mappers, log }: CompiledStatement, { configuration, intercepted }: Runtime): boolean {
   if (intercepted || log || configuration.onQuery || statement.affectData) return false;

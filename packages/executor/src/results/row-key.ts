@@ -24,19 +24,46 @@ export function planRowKey(indexes: readonly number[], tag: string | undefined, 
   return Object.assign(key, { columns: indexes });
 }
 
-/** The objects met so far under one parent, by key. Most hold one, and most rows repeat the last, so those need no `Map`. */
+/**
+ * The objects met so far under one parent, by key. Most rows repeat the last key or bring a greater one, which cannot
+ * have been met, so a `Map` is made only when the keys fall out of order.
+ */
 export class Identities<T> {
   #lastKey: unknown;
   #last: T | undefined;
+  /** The earlier keys and their objects by turns, while each key is greater than the one before. */
+  #rising: unknown[] | undefined;
   #all: Map<unknown, T> | undefined;
 
   get(key: unknown): T | undefined {
-    return key === this.#lastKey ? this.#last : this.#all?.get(key);
+    if (key === this.#lastKey) return this.#last;
+    return this.#last === undefined || this.#rises(key) ? undefined : this.#indexed().get(key);
   }
 
   set(key: unknown, value: T): void {
-    if (this.#last !== undefined) (this.#all ??= new Map([[this.#lastKey, this.#last]])).set(key, value);
+    if (this.#last !== undefined) {
+      if (this.#rises(key)) (this.#rising ??= []).push(this.#lastKey, this.#last);
+      else this.#indexed().set(key, value);
+    }
     this.#lastKey = key;
     this.#last = value;
+  }
+
+  /** A shorter text comes first, as it does among numbers that arrive as text. */
+  #rises(key: unknown): boolean {
+    const last = this.#lastKey;
+    if (this.#all) return false;
+    if (typeof key === 'number') return typeof last === 'number' && key > last;
+    if (typeof key !== 'string' || typeof last !== 'string') return false;
+    return key.length === last.length ? key > last : key.length > last.length;
+  }
+
+  #indexed(): Map<unknown, T> {
+    if (this.#all) return this.#all;
+    const all = new Map<unknown, T>();
+    const rising = this.#rising ?? [];
+    for (let at = 0; at < rising.length; at += 2) all.set(rising[at], rising[at + 1] as T);
+    this.#rising = undefined;
+    return (this.#all = all.set(this.#lastKey, this.#last!));
   }
 }

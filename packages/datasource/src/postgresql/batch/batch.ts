@@ -180,8 +180,16 @@ export class Batch {
     return true;
   }
 
-  #resultOf({ command, plan }: Form, tag: string, rows: readonly Row[], columns: readonly Column[], expected?: number): UpdateResult {
+  #resultOf(
+    { command, plan }: Form,
+    tag: string,
+    rows: readonly Row[],
+    columns: readonly Column[],
+    expected?: number,
+  ): UpdateResult {
     const count = rowCount({ tag, rows });
-    return plan ? resultWithKeys(plan, command, this.#database.options.timeZone, count, rows, columns, expected) : { count };
+    return plan
+      ? resultWithKeys(plan, command, this.#database.options.timeZone, count, rows, columns, expected)
+      : { count };
   }
 }

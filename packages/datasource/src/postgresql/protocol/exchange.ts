@@ -1,4 +1,5 @@
 import type { Row } from '../../column.js';
+import { ROWS_IN_A_PART } from '../../values/columns.js';
 
 /** A value as it travels: text, or bytes in the binary format. */
 export type WireValue = string | Buffer | null;
@@ -38,6 +39,9 @@ export interface Completion {
   readonly end: number;
 }
 
+/** Called when the `rows` of an exchange hold a part. It is called again only if it takes them out. */
+export type OnPart = (exchange: Exchange) => void;
+
 /**
  * One round trip: any number of messages, one Sync, and all that the server answers. It is a Submittable, so cells
  * reach it as text, whatever type parsers the application has given pg.
@@ -59,10 +63,12 @@ export class Exchange {
   callback: (() => void) | undefined = undefined;
   readonly #write: (out: Messages) => void;
   readonly #completions: Completion[] | undefined;
+  readonly #onPart: OnPart | undefined;
 
-  constructor(write: (out: Messages) => void, completions?: Completion[]) {
+  constructor(write: (out: Messages) => void, completions?: Completion[], onPart?: OnPart) {
     this.#write = write;
     this.#completions = completions;
+    this.#onPart = onPart;
   }
 
   submit(out: Messages): void {
@@ -81,7 +87,7 @@ export class Exchange {
   }
 
   handleDataRow(message: { fields: Row }): void {
-    this.rows.push(message.fields);
+    if (this.rows.push(message.fields) === ROWS_IN_A_PART) this.#onPart?.(this);
   }
 
   handleCommandComplete(message: { text: string }): void {

@@ -15,7 +15,9 @@ export interface PgType {
 const MOST_TYPES = 10_000;
 
 const BUILT_IN = new Map<number, PgType>([
-  ...Object.values(OID).map((base) => [base, { base, modifier: -1, array: false, arrayType: ARRAY_OF.get(base) }] as const),
+  ...Object.values(OID).map(
+    (base) => [base, { base, modifier: -1, array: false, arrayType: ARRAY_OF.get(base) }] as const,
+  ),
   ...[...ARRAY_OF].map(([base, oid]) => [oid, { base, modifier: -1, array: true }] as const),
 ]);
 

@@ -2,7 +2,15 @@ import type { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
 import type { Client, Submittable } from 'pg';
 import { sendCancel } from './cancel-request.js';
-import { Exchange, writeCommand, type Completion, type Messages, type PgError, type WireValue } from './exchange.js';
+import {
+  Exchange,
+  writeCommand,
+  type Completion,
+  type Messages,
+  type OnPart,
+  type PgError,
+  type WireValue,
+} from './exchange.js';
 import { Interruption } from './interruption.js';
 
 /** The server's own word on the transaction: idle, in one, or in one that has failed. */
@@ -54,9 +62,9 @@ export class Wire {
    * Resolves once the server is ready again or the connection is lost. It never rejects: see `Exchange.error`.
    * `completions` gets an entry for each statement that completes.
    */
-  exchange(write: (out: Messages) => void, completions?: Completion[]): Promise<Exchange> {
+  exchange(write: (out: Messages) => void, completions?: Completion[], onPart?: OnPart): Promise<Exchange> {
     return new Promise((resolve) => {
-      const exchange = new Exchange(write, completions);
+      const exchange = new Exchange(write, completions, onPart);
       // Two exchanges at once would take each other's answers.
       if (this.#current) this.#fail(new Error('A call was made on the connection before the last had ended'));
       if (this.failure) {

@@ -1,4 +1,4 @@
-import type { Column } from '../../column.js';
+import type { Column, ResultSet } from '../../column.js';
 import type { SqlCommand } from '../../connection.js';
 import { NO_RESULT } from '../../values/columns.js';
 import type { Database } from '../database.js';
@@ -7,7 +7,7 @@ import { guessTyping, negotiateTyping } from '../parameters/choose-typing.js';
 import { encodeValue } from '../parameters/encode-value.js';
 import { isTypeError } from '../parameters/negotiate-types.js';
 import { passes, typeChecks } from '../parameters/type-checks.js';
-import type { Exchange, PgError, WireValue } from '../protocol/exchange.js';
+import type { Exchange, Messages, OnPart, PgError, WireValue } from '../protocol/exchange.js';
 import type { Wire } from '../protocol/wire.js';
 import { sameFields } from '../results/column-cache.js';
 import { failedInGuard, GUARD_MESSAGES, leaveGuard, writeGuardedParse } from './guarded-parse.js';
@@ -18,6 +18,13 @@ import type { Statement, Typing } from './statement.js';
 export interface Portal {
   readonly portal: string;
   readonly rows: number;
+}
+
+/** How the rows are read, if not all at once. */
+export interface Reading {
+  readonly portal?: Portal | undefined;
+  /** See `Connection.query`. */
+  readonly take?: ((part: ResultSet) => void) | undefined;
 }
 
 /** What a statement gave. */
@@ -44,7 +51,7 @@ export class StatementRunner {
   }
 
   /** A statement is sent again only after an error that came before its Bind had completed, so it never runs twice. */
-  async run(command: SqlCommand, values: readonly unknown[], portal?: Portal): Promise<Outcome> {
+  async run(command: SqlCommand, values: readonly unknown[], { portal, take }: Reading = {}): Promise<Outcome> {
     const wire = this.#wire;
     const { statements, options, types: catalog } = this.#database;
     const statement = statements.get(command);
@@ -72,7 +79,7 @@ export class StatementRunner {
       const doubtful = values.length > 0 && !negotiated && (uses === 0 || due || portal !== undefined);
       const guarded = doubtful && wire.status === 'T';
 
-      const exchange = await wire.exchange((out) => {
+      const write = (out: Messages): void => {
         this.named.writeCloses(out);
         const name = named?.name;
         if (guarded) writeGuardedParse(out, { name, text: statement.text, types });
@@ -81,7 +88,8 @@ export class StatementRunner {
         out.bind({ statement: name, portal: portal?.portal, values: encoded });
         if (!named?.columns) out.describe({ type: 'P', name: portal?.portal ?? '' });
         out.execute(portal);
-      });
+      };
+      const exchange = await wire.exchange(write, undefined, take && this.#partsTo(take, statement, named));
 
       const { error } = exchange;
       if (!error || exchange.bound > (guarded ? GUARD_MESSAGES : 0)) {
@@ -111,6 +119,14 @@ export class StatementRunner {
   #encode(values: readonly unknown[], { targets }: Typing, { jdbcTypes }: SqlCommand): WireValue[] {
     const { timeZone } = this.#database.options;
     return values.map((value, at) => encodeValue(value, at, targets[at]!, timeZone, jdbcTypes?.[at]));
+  }
+
+  /** Columns that are new may take a look-up, and so must wait for the end. */
+  #partsTo(take: (part: ResultSet) => void, statement: Statement, named?: NamedStatement): OnPart {
+    return (exchange) => {
+      const columns = named?.columns ?? this.#knownColumns(statement, exchange, named);
+      if (columns) take({ columns, rows: exchange.rows.splice(0) });
+    };
   }
 
   #knownColumns({ described }: Statement, { fields }: Exchange, named?: NamedStatement): readonly Column[] | undefined {
