@@ -24,7 +24,7 @@ onDatabases('cursors', (database) => {
     <select id="none" resultType="int">select id from num where id = 0</select>
     <select id="count" resultType="int">select count(*) from note</select>
     <select id="endless" resultType="string" fetchSize="10">
-      select '${'x'.repeat(200)}' from num a, num b, num c, num d, num e
+      select /*+ NO_BNL() */ '${'x'.repeat(200)}' from num a, num b, num c, num d, num e
     </select>
     <select id="failing" resultType="int" fetchSize="10">select ${failsAt50} from num order by num.id</select>
     <select id="broken" resultType="int">select nope from num</select>
@@ -123,7 +123,8 @@ onDatabases('cursors', (database) => {
       expect(await notes()).to.equal(4);
     });
 
-    it(`completes a select that writes, however few rows are read (${scope})`, async () => {
+    it(`completes a select that writes, however few rows are read (${scope})`, async function () {
+      if (database.isMysql) this.skip();
       const rows: number[] = [];
       const db = await single({ onQuery: (event) => rows.push(event.rows) });
       await within(db, (runner) => runner.select('copy', null, ({ stop }) => stop()));

@@ -48,7 +48,8 @@ onDatabases('fresh caches', (database) => {
     expect([await second.one('c'), await second.bump('a'), await second.one('c')]).to.eql([1, 2, 2]);
   });
 
-  it('sees a write in a plain select, also one that is never committed', async () => {
+  it('sees a write in a plain select, also one that is never committed', async function () {
+    if (database.isMysql) this.skip();
     const { db, one } = await open();
     const session = db.openSession();
     await session.selectList('w.remove');

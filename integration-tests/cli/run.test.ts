@@ -42,7 +42,10 @@ onDatabases('tybatis run', (database) => {
     );
     cli.write({ 'tybatis.config.json': { transactionManager: 'MANAGED', settings: { defaultExecutorType: 'BATCH' } } });
     expect((await run(body, '{}')).out).to.contain('1 row affected. Rolled back.');
-    expect((await run(`<select id="s" resultType="int">${ADD} returning id</select>`)).out).to.contain('Rolled back.');
+    if (!database.isMysql)
+      expect((await run(`<select id="s" resultType="int">${ADD} returning id</select>`)).out).to.contain(
+        'Rolled back.',
+      );
     expect(await names()).to.have.length(2);
     expect((await run(body, '{}', '--commit')).out).to.contain('1 row affected. Committed.');
     expect(await names()).to.eql(['张三', 'a\nb', 'x']);

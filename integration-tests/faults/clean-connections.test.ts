@@ -14,7 +14,7 @@ onDatabases('a connection that goes back to the pool', (database) => {
   const level = database.pick({
     sqlite: 'select 1',
     postgresql: "select concat(current_setting('transaction_isolation'), current_setting('DateStyle'))",
-    mysql: "select variable_value from information_schema.session_variables where variable_name = 'tx_isolation'",
+    mysql: 'select /*M! @@tx_isolation, */ /*!80000 @@transaction_isolation, */ 1',
   });
 
   for (const sql of database.pick({
@@ -43,11 +43,12 @@ onDatabases('a connection that goes back to the pool', (database) => {
       "execute immediate 'set session transaction read only'",
     ],
   })) {
-    it(`keeps nothing of a mapper's "${sql}"`, async () => {
+    it(`keeps nothing of a mapper's "${sql}"`, async function () {
+      if (database.isMysql && /not atomic|immediate/.test(sql)) this.skip();
       const db = await start();
       const before = await db.selectOne('ask', level);
       for (const options of [undefined, { timeout: 15 }]) {
-        await db.update('run', sql, options);
+        await db.update('run', database.isMysql ? sql.replace('tx_', 'transaction_') : sql, options);
         await db.insert('add', 'one');
         expect(await db.selectOne('ask', level)).to.equal(before);
       }

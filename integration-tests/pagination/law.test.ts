@@ -112,7 +112,7 @@ onDatabases('the law of paging', (database) => {
       const law = fc.asyncProperty(tables, async ({ blogs, posts, n, pageNum, pageSize }) => {
         await database.exec(`delete from blog; delete from post${insert('blog', blogs)}${insert('post', posts)}`);
         for (const [i, [sql, { map, streams } = {}]] of forms.entries()) {
-          if (returnInstanceForEmptyRow && !map) continue;
+          if ((returnInstanceForEmptyRow && !map) || (database.isMysql && sql.includes(' fetch first '))) continue;
           const select = () => db.selectList(`s${i}`, { n });
           const all = await select();
           const list = all.slice((pageNum - 1) * pageSize, pageNum * pageSize);

@@ -139,7 +139,8 @@ onDatabases('page requests', (database) => {
     expect([total, ...list.map(({ posts }) => posts.length)]).to.eql([6, 3000, 3]);
   });
 
-  it('runs a select that writes once', async () => {
+  it('runs a select that writes once', async function () {
+    if (database.isMysql) this.skip();
     const { db } = await build('<select id="take" resultType="int">delete from post returning 1</select>');
     expect(await startPage(SECOND, () => db.selectList('take'))).to.deep.include({ list: [1, 1], total: 14 });
   });

@@ -27,6 +27,8 @@ export interface Schema {
 
 export interface TestDatabase extends Omit<Schema, 'drop'> {
   name: DatabaseName;
+  /** The server is MySQL itself, and not MariaDB. It has no RETURNING. Known in the suite's hooks and tests. */
+  isMysql: boolean;
   /** The column definition of a generated integer key. */
   serial: string;
   /** The one of several spellings that this database takes. */
@@ -127,6 +129,8 @@ export function onDatabases(
         if (!(await isAvailable(name))) this.skip();
         schema = await createSchema[name]();
         Object.assign(database, schema);
+        database.isMysql =
+          name === 'mysql' && !/MariaDB/.test(String((await schema.rows('select version() as v'))[0]!.v));
       });
       // The inner suite's hooks close their connections before the schema is dropped.
       describe('', () => body(database));

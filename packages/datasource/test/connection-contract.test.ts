@@ -171,7 +171,10 @@ onDatabases('Connection', (db) => {
     expect(await one(c, 'select count(*) from digit')).to.equal(10);
   });
 
-  const endless = { sql: `select a.n from ${[...'abcdefghij'].map((name) => `digit ${name}`).join(', ')}` };
+  // Without the hint, MySQL joins all tables but one before its first row.
+  const endless = {
+    sql: `select /*+ NO_BNL() */ a.n from ${[...'abcdefghij'].map((name) => `digit ${name}`).join(', ')}`,
+  };
 
   it('stops a stream early and keeps the transaction', async () => {
     await c.begin();

@@ -38,6 +38,7 @@ onDatabases('prepare', (server) => {
       outcome: 'accepted',
       labels: ['id', 'who'],
     });
+    if (server.isMysql) return;
     expect(await prepare('insert into author (name) values (?) returning id')).to.eql({
       outcome: 'accepted',
       labels: ['id'],
@@ -96,7 +97,11 @@ onDatabases('prepare', (server) => {
     expect(await prepare('insert into post select id, id, name, id, id from author')).to.include({
       outcome: 'refused',
     });
-    await refuses('insert into post (author_id) select id from author where id = 1 returning ^titel', 'unknown-column');
+    if (!server.isMysql)
+      await refuses(
+        'insert into post (author_id) select id from author where id = 1 returning ^titel',
+        'unknown-column',
+      );
     await accepts('insert into post (author_id, title) select a.id, ? from author a join post p on p.id = a.id');
   });
 

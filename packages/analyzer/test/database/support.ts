@@ -19,7 +19,9 @@ export function opened(server: TestDatabase, script: () => string) {
   const state = {} as { source: ReturnType<typeof createDataSource>; database: ReturnType<typeof openDatabase> };
   before(async () => {
     await server.exec(script());
-    state.source = createDataSource({ url: server.url });
+    // MariaDB's default, under which a column may stand beside an aggregate.
+    const lenient = server.isMysql ? "?sessionVariables=sql_mode='STRICT_TRANS_TABLES'" : '';
+    state.source = createDataSource({ url: server.url + lenient });
     state.database = openDatabase(state.source);
   });
   after(() => state.source?.close());

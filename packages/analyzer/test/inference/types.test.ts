@@ -13,7 +13,9 @@ onDatabases('typesOf', (server) => {
   /** Each case is the SQL, what is expected of it, and the databases that have such SQL. */
   function cases(title, read, list: string[][]) {
     it(title, async () => {
-      const own = list.filter(([, , only]) => !only || only.includes(server.name));
+      const own = list.filter(
+        ([sql, , only]) => (!only || only.includes(server.name)) && !(server.isMysql && sql.includes(' returning ')),
+      );
       const found = await Promise.all(own.map(async ([sql]) => `${sql} => ${read(await typesOf(sql))}`));
       expect(found).to.eql(own.map(([sql, expected]) => `${sql} => ${expected}`));
     });
@@ -101,14 +103,20 @@ onDatabases('typesOf', (server) => {
     ["select id, name glob 'a*' from author", '??', 'sqlite'],
   ]);
 
+  it('gives a comparison the type that the server does', async () => {
+    expect(kinds(await typesOf('select min(id) = 1 from author'))).to.equal(
+      server.pick({ postgresql: 'boolean', mysql: server.isMysql ? 'bigint' : 'integer', sqlite: 'integer' }),
+    );
+  });
+
   cases('gives the types that the runtime gives', kinds, [
     ['select a.*, price from author a, post', 'integer text date boolean integer decimal'],
     [
-      'select count(*), sum(id), avg(id), max(name), max(born), min(id) = 1 from author',
+      'select count(*), sum(id), avg(id), max(name), max(born) from author',
       server.pick({
-        postgresql: 'bigint bigint decimal text date boolean',
-        mysql: 'bigint decimal decimal text date integer',
-        sqlite: 'integer integer float text other integer',
+        postgresql: 'bigint bigint decimal text date',
+        mysql: 'bigint decimal decimal text date',
+        sqlite: 'integer integer float text other',
       }),
     ],
     [

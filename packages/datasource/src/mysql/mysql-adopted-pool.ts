@@ -95,6 +95,7 @@ async function takeOver(
   Object.assign(config, ours);
   const channel = channelOf(connection);
   if (settings.networkTimeout) channel.limitSilence(settings.networkTimeout);
+  const sendsOutputs = ((config as Config).clientFlags & PS_MULTI_RESULTS) !== 0;
   let manualCommit = false;
   const giveBack = async (reusable: boolean): Promise<void> => {
     if (reusable && manualCommit) await channel.query('SET autocommit = 0').catch(() => channel.close());
@@ -113,32 +114,37 @@ async function takeOver(
         "The application's pool lent a connection with an open transaction, which has now been rolled back. Commit or roll back before each release.";
       throw new DataSourceError('CONNECTION_FAILED', reason);
     }
-    if (!factsOf.has(connection)) factsOf.set(connection, await examine(channel));
+    if (!factsOf.has(connection)) factsOf.set(connection, await examine(channel, sendsOutputs));
     manualCommit = !(serverStatus & AUTOCOMMIT);
     if (manualCommit) await channel.query('SET autocommit = 1');
   } catch (error) {
     await giveBack(false);
     throw error;
   }
-  const { identity, returning } = factsOf.get(connection)!;
+  const { identity, mariadb, returning } = factsOf.get(connection)!;
   return {
     channel,
     typed: mysql.TypedParameter,
+    mariadb,
     returning,
-    sendsOutputs: ((config as Config).clientFlags & PS_MULTI_RESULTS) !== 0,
+    sendsOutputs,
     isolation: settings.isolation,
     kill: (wanted) => killQuery(() => openBeside(mysql, config), { identity, threadId }, wanted),
     giveBack,
   };
 }
 
-/** In any other character set, the server turns what does not fit into question marks. */
-async function examine(channel: MysqlChannel): Promise<ServerFacts> {
+async function examine(channel: MysqlChannel, sendsOutputs: boolean): Promise<ServerFacts> {
   const { rows } = await channel.query(
     'SELECT @@character_set_client, @@character_set_connection, @@character_set_results',
   );
-  if (rows[0]!.every((name) => name === null || name === 'utf8mb4')) return readServerFacts(channel);
-  throw invalidOption('pool', 'one whose connections use utf8mb4', ' Remove its "charset", or set that to utf8mb4.');
+  // In any other character set, the server turns what does not fit into question marks.
+  if (!rows[0]!.every((name) => name === null || name === 'utf8mb4'))
+    throw invalidOption('pool', 'one whose connections use utf8mb4', ' Remove its "charset", or set that to utf8mb4.');
+  const facts = await readServerFacts(channel);
+  if (facts.mariadb || !sendsOutputs) return facts;
+  const advice = ' With it, mysql2 misreads what MySQL answers to a CALL. Remove it from the flags.';
+  throw invalidOption('pool', 'one without the flag PS_MULTI_RESULTS', advice);
 }
 
 /** The connection is none of the pool's, so it needs no free place there. */

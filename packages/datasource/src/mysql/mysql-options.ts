@@ -91,8 +91,7 @@ export function readMysqlOptions(settings: ConnectionSettings): MysqlOptions {
   const { host = 'localhost', port = 3306 } = hosts[0] ?? {};
   const path = options.string('localSocket') ?? options.string('socketPath');
   const mariadb = scheme === 'mariadb';
-  // With PS_MULTI_RESULTS, a prepared CALL answers with its OUT parameters.
-  const flags = ['-LOCAL_FILES', 'PS_MULTI_RESULTS'];
+  const flags = ['-LOCAL_FILES'];
   if (options.boolean('useAffectedRows')) flags.push('-FOUND_ROWS');
   // Connector/J leaves it off, and with it `insert into position (…)` is a call of a function.
   if (jdbc && !mariadb) flags.push('-IGNORE_SPACE');

@@ -38,7 +38,7 @@ export class MysqlRunner {
   constructor(session: MysqlSession, shared: MysqlShared) {
     this.#session = session;
     this.#shared = shared;
-    this.statements = new MysqlStatements(session.channel, shared.statementCacheSize);
+    this.statements = new MysqlStatements(session.channel, shared.statementCacheSize, !session.mariadb);
     this.transaction = new MysqlTransaction(session.channel);
     this.stopper = new MysqlStopper(session);
   }
@@ -58,7 +58,7 @@ export class MysqlRunner {
     const { statements } = this;
     const keep = command.prepare !== false;
     const bound = bindValues(sent, values, this.#session.typed, this.#shared.timeZone);
-    let statement = keep ? statements.cached(sql) : undefined;
+    let statement = keep ? statements.cached(sql, bound) : undefined;
     let effect: Effect = (this.lastEffect = 'read');
     let reply: Reply | undefined;
     let spending: Promise<void> | undefined;
@@ -67,7 +67,7 @@ export class MysqlRunner {
     try {
       for (let retried = false; reply === undefined; retried = true) {
         if (statement === undefined) {
-          statement = await statements.prepare(sql, bound.length, keep);
+          statement = await statements.prepare(sql, bound, keep);
           watch?.check();
         }
         this.lastEffect = effect = statement.effect;

@@ -8,9 +8,13 @@ import type { MysqlChannel } from './mysql-channel.js';
 export interface MysqlSession {
   readonly channel: MysqlChannel;
   readonly typed: Mysql.TypedParameter;
+  readonly mariadb: boolean;
   /** Whether the server has INSERT … RETURNING, as MariaDB does from 10.5. */
   readonly returning: boolean;
-  /** Whether a prepared CALL answers with its OUT parameters. */
+  /**
+   * Whether a prepared CALL answers with its OUT parameters, as it does with the flag PS_MULTI_RESULTS. Only MariaDB may
+   * have that flag: MySQL does not announce the status that follows them, so mysql2 takes it for the next answer.
+   */
   readonly sendsOutputs: boolean;
   /** The level of a transaction that names none, where the session's own cannot be set to it. */
   readonly isolation?: IsolationLevel | undefined;
@@ -23,6 +27,7 @@ export interface MysqlSession {
 /** What does not change while a connection is open. */
 export interface ServerFacts {
   readonly identity: string;
+  readonly mariadb: boolean;
   readonly returning: boolean;
 }
 
@@ -41,7 +46,11 @@ export async function readServerFacts(channel: MysqlChannel): Promise<ServerFact
   const { rows } = await channel.query(`SELECT version(), ${IDENTITY}`);
   const [version, identity] = rows[0]!.map(String);
   const [, major, minor] = /(\d+)\.(\d+)\.\d+(?:-\d+)?-MariaDB/.exec(version!) ?? [];
-  return { identity: identity!, returning: Number(major) * 100 + Number(minor) >= 1005 };
+  return {
+    identity: identity!,
+    mariadb: /MariaDB/.test(version!),
+    returning: Number(major) * 100 + Number(minor) >= 1005,
+  };
 }
 
 /**

@@ -4,6 +4,7 @@ import { LruCache } from '../statements/lru-cache.js';
 import type { Handle, MysqlChannel, OnPart, Reply } from './mysql-channel.js';
 import type { Layout } from './mysql-columns.js';
 import type { MysqlError } from './mysql-errors.js';
+import { admit, typesOf, type ValueTypes, variantKey } from './mysql-value-types.js';
 
 /** What a statement may do to a transaction. `other` is such as CALL, which may do anything. */
 export type Effect = 'read' | 'write' | 'commit' | 'lock' | 'other';
@@ -11,6 +12,10 @@ export type Effect = 'read' | 'write' | 'commit' | 'lock' | 'other';
 /** One statement on one connection. */
 export interface Statement {
   readonly sql: string;
+  /** What it is kept under: its text, unless a statement for other types of values is kept under that. */
+  readonly key: string;
+  /** `undefined` on a server where one run's values do not affect the next. */
+  readonly types: ValueTypes | undefined;
   /** `undefined` where the server cannot prepare it, so that it is sent as text. */
   readonly handle: Handle | undefined;
   readonly effect: Effect;
@@ -61,45 +66,56 @@ export class MysqlStatements {
   readonly #channel: MysqlChannel;
   readonly #short: LruCache<string, Statement>;
   readonly #long: LruCache<string, Statement>;
+  readonly #keepsTypes: boolean;
 
-  constructor(channel: MysqlChannel, capacity: number) {
+  constructor(channel: MysqlChannel, capacity: number, keepsTypes: boolean) {
     const close = (statement: Statement): void => this.#close(statement);
     this.#channel = channel;
     this.#short = new LruCache(capacity, close);
     this.#long = new LruCache(Math.min(capacity, MOST_LONG_STATEMENTS), close);
+    this.#keepsTypes = keepsTypes;
   }
 
-  cached(sql: string): Statement | undefined {
-    return this.#cacheFor(sql).get(sql);
+  /** A kept statement that can run these values. */
+  cached(sql: string, bound: readonly unknown[]): Statement | undefined {
+    const cache = this.#cacheFor(sql);
+    const statement = cache.get(sql);
+    return !statement?.types || admit(statement.types, bound) ? statement : cache.get(variantKey(sql, bound));
   }
 
   /** Unless it is to be kept, the caller closes it. */
-  async prepare(sql: string, valueCount: number, keep: boolean): Promise<Statement> {
+  async prepare(sql: string, bound: readonly unknown[], keep: boolean): Promise<Statement> {
+    const cache = this.#cacheFor(sql);
+    const key = keep && cache.get(sql) ? variantKey(sql, bound) : sql;
     const statement = {
       sql,
-      handle: await this.#handleFor(sql, valueCount),
+      key,
+      types: this.#keepsTypes ? typesOf(bound) : undefined,
+      handle: await this.#handleFor(sql, bound.length),
       ...classify(sql),
       layout: undefined,
       rowCount: 0,
       preparedTwice: false,
     };
-    if (keep) this.#cacheFor(sql).set(sql, statement);
+    if (keep) cache.set(key, statement);
     return statement;
   }
 
   /** Only a read gives parts, since a procedure has several results. */
   run(statement: Statement, values: unknown[], onPart?: OnPart): Promise<Reply> {
     checkCount(statement, values);
-    const { sql, handle, effect, layout, rowCount } = statement;
+    const { sql, key, handle, effect, layout, rowCount } = statement;
     if (!handle) return this.#channel.query(sql);
     if (effect !== 'read') return this.#channel.execute(handle, values);
-    const forDates = rowCount >= MANY_ROWS && layout!.driverDates;
+    // The driver keeps one statement for each text.
+    const forDates = rowCount >= MANY_ROWS && layout!.driverDates && key === sql;
     return forDates ? this.#runForDates(statement, values, onPart) : this.#channel.execute(handle, values, onPart);
   }
 
   /** Closes a statement, kept or not. */
   drop(statement: Statement): void {
-    if (this.cached(statement.sql) === statement) this.#cacheFor(statement.sql).delete(statement.sql);
+    const cache = this.#cacheFor(statement.sql);
+    if (cache.get(statement.key) === statement) cache.delete(statement.key);
     this.#close(statement);
   }
 

@@ -56,7 +56,9 @@ onDatabases(
       let connection!: mysql.PoolConnection & { stream: EventEmitter & { timeout?: number } };
       pool.on('connection', (made) => (connection = made as typeof connection));
       const state = async () => [
-        await ask('select connection_id(), @@in_transaction, @@autocommit, @@tx_isolation, count(*) from log'),
+        (await pool.promise().query<mysql.ResultSetHeader>('do 0'))[0].serverStatus,
+        await ask('select connection_id(), count(*) from log'),
+        await ask("show variables like 't%\\_isolation'"),
         Number((await ask("show status like 'Com_stmt_prepare'")).Value) -
           Number((await ask("show status like 'Com_stmt_close'")).Value),
         [connection, connection.stream].map((on) => on.eventNames().map((name) => [name, on.listenerCount(name)])),
@@ -111,6 +113,7 @@ onDatabases(
       const refusal = (...args: Parameters<typeof adopt>) => failure(() => adopt(...args).source.getConnection());
       expect((await refusal({ charset: 'latin1' })).message).to.include('utf8mb4');
       expect((await refusal({ flags: ['-FOUND_ROWS'] })).message).to.include('-FOUND_ROWS');
+      if (db.isMysql) expect((await refusal({ flags: ['PS_MULTI_RESULTS'] })).message).to.include('PS_MULTI_RESULTS');
       expect((await refusal({}, { 'driver.useSSL': 'true' })).code).to.equal('INVALID_OPTION');
       expect((await refusal({ database: 'tybatis_no_such_database' })).code).to.equal('UNKNOWN_DATABASE');
       const { source, ask } = adopt({ waitForConnections: false });

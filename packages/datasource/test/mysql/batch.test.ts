@@ -102,8 +102,11 @@ onDatabases(
     });
 
     for (const table of ['old', 'seen', 'watched']) {
-      it(`sends no row twice to "${table}", which keeps part of a failed statement`, async () => {
+      it(`sends no row twice to "${table}", which keeps part of a failed statement`, async function () {
         const c = await begun();
+        // With this, the default of MySQL 9, a trigger may not write to a MyISAM table.
+        const [consistency] = await select(c, "show variables like 'enforce_gtid_consistency'");
+        if (table === 'watched' && consistency?.[1] === 'ON') this.skip();
         const command = { sql: `insert into ${table} (n, s) values (?, ?)` };
         expect((await failure(() => c.batch(command, lists(9).with(6, [0, ''])))).batchIndex).to.equal(6);
         expect(await status(c, 'Com_insert')).to.equal(table === 'watched' ? 14 : 7);
@@ -174,7 +177,7 @@ onDatabases(
       await c.update(insert, [-1, '']);
       const failing = failure(() => c.batch(insert, lists(33)));
       await until(async () =>
-        (await db.rows('show processlist')).some(({ Info }) => `${Info}`.startsWith(`${insert.sql},`)),
+        (await db.rows('show processlist')).some(({ Info }) => /^insert into t .* values \(.*?\), ?\(/.test(`${Info}`)),
       );
       await rival.update(insert, [-1, '']);
       expect(await failing)

@@ -20,7 +20,7 @@ onDatabases(
           set a = '2024-05-06 07:08:09.123', b = b + 1, c = true, d = 0xff00, e = 9007199254740993, f = 1,
             g = '2024-05-06', h = '07:08:09', i = 0.1, j = -7, k = k + interval 1 day, l = 0.1e0 + 0.2e0; end;
         create procedure fails(inout a int) signal sqlstate '45000' set message_text = 'no';
-        create function twice(a int) returns int return a * 2`);
+        create function twice(a int) returns int deterministic return a * 2`);
     });
     after(() => pool.end());
 

@@ -14,7 +14,7 @@ onDatabases(
     const running = async (id: unknown) =>
       (await db.rows(`select 1 from information_schema.processlist where id = ${id} and info is not null`)).length > 0;
     const endless = {
-      sql: `select repeat('x', 500) from ${[...'abcdefghijklmnopqrstuvwxyz'].map((n) => `pair ${n}`).join()}`,
+      sql: `select /*+ NO_BNL() */ repeat('x', 500) from ${[...'abcdefghijklmnopqrstuvwxyz'].map((n) => `pair ${n}`).join()}`,
     };
     before(() =>
       db.exec('create table log (n int); create table pair (id int primary key); insert into pair values (1), (2)'),
@@ -24,7 +24,7 @@ onDatabases(
     it('prepares once, and keeps a bounded number of statements', async () => {
       const c = await open({ statementCacheSize: 5 });
       const before = await status(c, 'Com_stmt_prepare');
-      for (let i = 0; i < 9; i++) await one(c, 'select ?', i);
+      for (let i = 0; i < 9; i++) await one(c, 'select ? + 1', i);
       expect(await status(c, 'Com_stmt_prepare')).to.equal(before + 1);
       for (let i = 0; i < 40; i++) await one(c, `select ? + ${i}`, i);
       await status(c, 'Com_stmt_close');
@@ -148,7 +148,7 @@ onDatabases(
     it('kills a statement that outlasts socketTimeout', async () => {
       const c = await open({ defaultNetworkTimeout: 300 });
       const id = await one(c, 'select connection_id()');
-      expect((await failure(() => one(c, 'select benchmark(1e9, md5(rand()))'))).code).to.equal('TIMEOUT');
+      expect((await failure(() => one(c, 'select benchmark(1e9, sha2(rand(), 256))'))).code).to.equal('TIMEOUT');
       await until(async () => !(await running(id)));
     });
 

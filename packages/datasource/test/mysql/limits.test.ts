@@ -12,19 +12,20 @@ onDatabases(
   (db) => {
     const { open } = useDataSources(() => db.url);
     const endless = {
-      sql: `select repeat('x', 500) from ${[...'abcdefghijklmnopqrstuvwxyz'].map((n) => `pair ${n}`)}`,
+      sql: `select /*+ NO_BNL() */ repeat('x', 500) from ${[...'abcdefghijklmnopqrstuvwxyz'].map((n) => `pair ${n}`)}`,
     };
     before(() =>
       db.exec(`create table log (n int); create table pair (id int primary key); insert into pair values (1), (2);
-        create procedure slow(out a int) select sleep(9)`),
+        create procedure slow(out a int) select sleep(9) from pair`),
     );
     beforeEach(() => db.exec('delete from log'));
 
+    // On MySQL, a SLEEP that reads no table swallows a KILL, and its statement completes.
     const slow: Record<string, (c: Connection, limits: RunLimits) => unknown> = {
       query: (c, limits) => c.query({ sql: 'select sleep(9)' }, [], limits),
       'DO statement': (c, limits) => c.update({ sql: 'do sleep(9)' }, [], limits),
       update: (c, limits) => c.update({ sql: 'update pair set id = id + 2 + sleep(9)' }, [], limits),
-      insert: (c, limits) => c.update({ sql: 'insert into log values (sleep(9))' }, [], limits),
+      insert: (c, limits) => c.update({ sql: 'insert into log select sleep(9) from pair' }, [], limits),
       batch: (c, limits) => c.batch({ sql: 'delete from pair where sleep(?)' }, [[0], [9], [9]], limits),
       procedure: (c, limits) => c.call({ sql: '{call slow(?)}' }, [null], [{ mode: 'OUT' }], limits),
       function: (c, limits) => c.call({ sql: '{? = call sleep(9)}' }, [null], [{ mode: 'OUT' }], limits),
@@ -99,7 +100,7 @@ onDatabases(
         const read = await outcome(c.query({ sql: 'select sleep(?)' }, [seconds], limits));
         if (read) expect(decode(read)).to.eql([[0]]);
         const written = await outcome(
-          c.update({ sql: 'insert into log values (? + 1000 * sleep(?))' }, [n, seconds], limits),
+          c.update({ sql: 'insert into log select ? + 1000 * sleep(?) from pair where id < 2' }, [n, seconds], limits),
         );
         expect(await db.rows(`select n from log where n % 1000 = ${n}`)).to.eql(written ? [{ n }] : []);
       }

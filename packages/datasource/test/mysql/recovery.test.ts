@@ -68,7 +68,7 @@ onDatabases(
       expect(await select(c, 'select * from grown')).to.eql([['1', '2024-05-06']]);
     });
 
-    for (const sql of ['create or replace table made (n int)', 'begin', 'lock tables log write']) {
+    for (const sql of ['create table if not exists made (n int)', 'begin', 'lock tables log write']) {
       it(`keeps a write of several statements in which "${sql}" drops the savepoint`, async () => {
         const transaction = new Transaction(source(), {});
         const c = await transaction.connection();

@@ -61,6 +61,8 @@ export async function startProxy(url: string) {
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   const proxied = new URL(url);
   proxied.host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
+  // `cutAt` reads what is sent.
+  if (proxied.protocol === 'mysql:') proxied.searchParams.set('sslMode', 'disabled');
   const proxy = {
     url: proxied.href,
     /** A connection is cut when its client sends this. */
