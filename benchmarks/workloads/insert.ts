@@ -24,7 +24,7 @@ export const ITEMS = makeItems(2000);
 export const CHUNKS = Array.from({ length: ITEMS.length / CHUNK }, (_, i) => ITEMS.slice(i * CHUNK, (i + 1) * CHUNK));
 
 export const INSERT_INTO = 'insert into item (sku, name, category, stock, weight) values';
-export const chunkSql = (): string => `${INSERT_INTO} ${Array<string>(CHUNK).fill('(?, ?, ?, ?, ?)').join(', ')}`;
+export const chunkSql = (rows = CHUNK): string => `${INSERT_INTO} ${Array<string>(rows).fill('(?, ?, ?, ?, ?)').join(', ')}`;
 
 export function chunkValues(chunk: readonly Item[]): Value[] {
   const values: Value[] = [];
@@ -57,6 +57,28 @@ const withKeys: Entrant = async (database) => {
   };
 };
 
+/**
+ * The least that 2,000 awaited calls can cost: each only appends its five values, and the driver then gets chunks of
+ * the size that suits it. The awaits are as slow as in a transaction, since tybatis runs in the same process.
+ */
+const awaitedCalls: Entrant = (database) =>
+  withTunedDriver((driver) => {
+    const rows = database.name === 'sqlite' ? 40 : 1000;
+    const [begin, add, commit] = [driver.write('begin'), driver.write(chunkSql(rows)), driver.write('commit')];
+    const queued = Promise.resolve();
+    return async () => {
+      const values: Value[] = [];
+      const queue = ({ sku, name, category, stock, weight }: Item): Promise<void> => {
+        values.push(sku, name, category, stock, weight);
+        return queued;
+      };
+      await begin([]);
+      for (const item of ITEMS) await queue(item);
+      for (let at = 0; at < values.length; at += 5 * rows) await add(values.slice(at, at + 5 * rows));
+      await commit([]);
+    };
+  })(database);
+
 const KEY = {
   sqlite: 'integer primary key',
   postgresql: 'serial primary key',
@@ -88,5 +110,6 @@ export const insert = {
   contenders: {
     tybatis: withTybatis(insertXml(), (db) => () => addAll(db, ITEMS)),
     'insert with generated keys': withKeys,
+    'awaited calls, no library': awaitedCalls,
   },
 } satisfies Workload;
