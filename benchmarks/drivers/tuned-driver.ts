@@ -62,7 +62,8 @@ export function tunedMysql(connection: mysql.Connection): TunedDriver {
   return {
     one: (sql, map) => all(sql, (rows) => (rows[0] ? map(rows[0]) : null)),
     all,
-    write: (sql) => (values) => connection.execute(sql, values),
+    // MySQL cannot prepare a BEGIN.
+    write: (sql) => (values) => (values.length > 0 ? connection.execute(sql, values) : connection.query(sql)),
     close: () => connection.end(),
   };
 }

@@ -12,10 +12,13 @@ export function tablesOf(db: SqlSessionFactory): Tables {
   return { exec: (sql) => db.update('tables.exec', { sql }), rows: (sql) => db.selectList('tables.rows', { sql }) };
 }
 
+/** The bare drivers use no TLS unless they are told to, where tybatis takes it if the server has it. */
+const NO_TLS = { sqlite: {}, postgresql: { 'driver.sslmode': 'disable' }, mysql: { 'driver.sslMode': 'disabled' } };
+
 /** tybatis with its default settings, and the statements in the namespace `bench`. */
-export async function openTybatis({ url, seed }: Database, statements: string): Promise<SqlSessionFactory> {
+export async function openTybatis({ name, url, seed }: Database, statements: string): Promise<SqlSessionFactory> {
   const mappers = [{ xml: `<mapper namespace="bench">${statements}</mapper>` }, { xml: TABLES }];
-  const db = await new SqlSessionFactoryBuilder().build({ dataSource: { url }, mappers });
+  const db = await new SqlSessionFactoryBuilder().build({ dataSource: { url, ...NO_TLS[name] }, mappers });
   for (const statement of seed) await tablesOf(db).exec(statement);
   return db;
 }

@@ -24,7 +24,8 @@ export const ITEMS = makeItems(2000);
 export const CHUNKS = Array.from({ length: ITEMS.length / CHUNK }, (_, i) => ITEMS.slice(i * CHUNK, (i + 1) * CHUNK));
 
 export const INSERT_INTO = 'insert into item (sku, name, category, stock, weight) values';
-export const chunkSql = (rows = CHUNK): string => `${INSERT_INTO} ${Array<string>(rows).fill('(?, ?, ?, ?, ?)').join(', ')}`;
+export const chunkSql = (rows = CHUNK): string =>
+  `${INSERT_INTO} ${Array<string>(rows).fill('(?, ?, ?, ?, ?)').join(', ')}`;
 
 export function chunkValues(chunk: readonly Item[]): Value[] {
   const values: Value[] = [];

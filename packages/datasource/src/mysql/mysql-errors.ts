@@ -78,6 +78,10 @@ export function connectError(cause: MysqlError, target: string): PersistenceErro
     return connectionFailed('UNKNOWN_DATABASE', target, cause, 'Create it, or correct the URL.');
   if (ACCESS_DENIED.has(errno))
     return connectionFailed('AUTHENTICATION_FAILED', target, cause, 'Check the username and password.');
+  if (code === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED') {
+    const advice = 'In a URL, these are sslMode, serverRSAPublicKeyFile and allowPublicKeyRetrieval.';
+    return connectionFailed('CONNECTION_FAILED', target, cause, advice);
+  }
   const advice = code?.includes('SSL') ? "Check sslMode and sslCa against the server's TLS set-up." : '';
   return connectionFailed('CONNECTION_FAILED', target, cause, advice);
 }

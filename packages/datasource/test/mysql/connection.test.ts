@@ -159,6 +159,26 @@ onDatabases(
       expect((await failure(() => open({ url })).finally(() => server.close())).code).to.equal('CONNECT_TIMEOUT');
     });
 
+    it('logs in with caching_sha2_password, and sends no password to a key that nobody vouches for', async function () {
+      if (!db.isMysql) this.skip();
+      const username = new URL(db.url).pathname.slice(1);
+      const login = async (password: string, options = '') => {
+        // This empties the server's cache of passwords, so that each login is a first one.
+        await db.exec('flush privileges');
+        return one(await open({ url: `${db.url}?${options}`, username, password }), 'select current_user()');
+      };
+      await db.exec(`create user ${username} identified with caching_sha2_password by 'p@ss w';
+        grant select on ${username}.* to ${username}`);
+      try {
+        expect(await login('p@ss w')).to.equal(`${username}@%`);
+        expect(await login('p@ss w', 'useSSL=false&allowPublicKeyRetrieval=true')).to.equal(`${username}@%`);
+        expect((await failure(() => login('p@ss w', 'useSSL=false'))).message).to.include('serverRSAPublicKeyFile');
+        expect((await failure(() => login('wrong'))).code).to.equal('AUTHENTICATION_FAILED');
+      } finally {
+        await db.exec(`drop user ${username}`);
+      }
+    });
+
     it('takes a URL as Java applications have it', async () => {
       const options =
         'useUnicode=true&characterEncoding=utf8&autoReconnect=true&useSSL=true&serverTimezone=GMT%2B8&useCompression=true&' +
