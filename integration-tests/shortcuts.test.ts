@@ -32,6 +32,9 @@ const step = fc.tuple(
   parameter,
 );
 
+/** On MySQL, a shorter result comes in parts only at its statement's first run. */
+const VERY_LONG = 8300;
+
 onDatabases('the fast path', (database) => {
   const build = factories(database);
   before(() => database.exec(`create table book (id ${database.serial}, shelf int, title varchar(9) not null)`));
@@ -86,12 +89,13 @@ onDatabases('the fast path', (database) => {
         for (let call = 0; call < 2; call++) expect(await db.selectList(id, {})).to.eql(expected);
       }
     });
-    await fc.assert(property, { seed: 13, numRuns: 12 });
+    const veryLong = Array.from({ length: VERY_LONG }, (_, i) => (i % 5 ? i % 13 : null));
+    await fc.assert(property, { seed: 13, numRuns: 13, examples: [[veryLong]] });
   });
 
   it('reports a row in an early part that cannot be mapped, and keeps the connection', async () => {
     const db = await build(MAPPER);
-    await shelve(Array(400).fill(1));
+    await shelve(Array(VERY_LONG).fill(1));
     await db.selectList('broken');
     await database.exec(`update book set title = 'many' where title = '5'`);
     const expected = await failure(db.selectList('broken', {}, {}));
@@ -108,10 +112,10 @@ onDatabases('the fast path', (database) => {
     const db = await build('<select id="all" resultType="Book">select title from book</select>', {
       typeAliases: { Book },
     });
-    await shelve(Array(400).fill(1));
+    await shelve(Array(VERY_LONG).fill(1));
     for (const name of ['a', 'b', 'c']) {
       const books = await tenant.run(name, () => db.selectList('all'));
-      expect(books.map((book) => book.tenant)).to.eql(Array(400).fill(name));
+      expect(books.map((book) => book.tenant)).to.eql(Array(VERY_LONG).fill(name));
     }
   });
 

@@ -13,7 +13,7 @@ export interface Cell {
 const TITLES: Record<Place, string> = {
   sqlite: 'SQLite',
   postgresql: 'PostgreSQL',
-  mysql: 'MariaDB',
+  mysql: process.env.TYBATIS_MYSQL_URL ? 'MySQL or MariaDB' : 'MariaDB',
   'sqlite-memory': 'SQLite in memory',
 };
 const LEAST_NOISE = 0.03;

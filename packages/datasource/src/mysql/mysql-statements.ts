@@ -59,6 +59,8 @@ const TOO_MANY_STATEMENTS = 1461;
 const LONG_SQL = 32_768;
 /** From this many rows on, the driver's own `Date`s pay for a second prepared statement. */
 const MANY_ROWS = 20;
+/** Parts cost an event for each row. Below this many rows, that is more than they spare the garbage collector. */
+const ROWS_WORTH_PARTS = 8192;
 const MOST_LONG_STATEMENTS = 4;
 
 /** The prepared statements of one connection. */
@@ -107,9 +109,10 @@ export class MysqlStatements {
     const { sql, key, handle, effect, layout, rowCount } = statement;
     if (!handle) return this.#channel.query(sql);
     if (effect !== 'read') return this.#channel.execute(handle, values);
+    const taker = layout && rowCount < ROWS_WORTH_PARTS ? undefined : onPart;
     // The driver keeps one statement for each text.
     const forDates = rowCount >= MANY_ROWS && layout!.driverDates && key === sql;
-    return forDates ? this.#runForDates(statement, values, onPart) : this.#channel.execute(handle, values, onPart);
+    return forDates ? this.#runForDates(statement, values, taker) : this.#channel.execute(handle, values, taker);
   }
 
   /** Closes a statement, kept or not. */

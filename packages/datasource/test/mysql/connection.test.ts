@@ -31,6 +31,18 @@ onDatabases(
       expect((await status(c, 'Com_stmt_prepare')) - (await status(c, 'Com_stmt_close'))).to.equal(5);
     });
 
+    it('gives rows in parts at the first run, and after a very long result', async () => {
+      const c = await open();
+      const sql = `select a.id from ${[...'abcdefghijklmn'].map((n) => `pair ${n}`).join()} limit ?`;
+      const seen: [total: number, inParts: boolean][] = [];
+      for (const size of [500, 9000, 500, 500]) {
+        let taken = 0;
+        const rest = await c.query({ sql }, [size], undefined, ({ rows }) => (taken += rows.length));
+        seen.push([taken + rest.rows.length, taken > 0]);
+      }
+      expect(seen.join(' ')).to.equal('500,true 9000,false 500,true 500,false');
+    });
+
     it('sends as text what the server cannot prepare, and never pastes a value', async () => {
       const c = await open();
       await run(c, "prepare s from 'select 1 + ?'");
