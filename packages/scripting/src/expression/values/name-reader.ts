@@ -7,7 +7,8 @@ export const CALLS_UNTIL_HOT = 64;
 /**
  * Code that gives what `readProperty(record, name)` does, for a `record` that is no `Map`. It settles an own or an
  * absent property itself, with accesses that the engine specialises for the shape of the record, and leaves the rest to
- * `readProperty`. The prototype is asked for after the first access, when the engine knows it. The name enters the code only as a string literal.
+ * `readProperty`. The prototype is asked for after the first access, when the engine knows it. The name enters the code
+ * only as a string literal.
  */
 export function codeToRead(name: string): string {
   if (isForbidden(name)) return 'null';
